@@ -1,0 +1,25 @@
+packages:
+  - packages/*
+  - examples/*
+  - tooling/*
+  # The benchmark installs its peers by itself, so that their native builds stay out of this install.
+  - "!tooling/bench"
+
+catalog:
+  "@types/node": ^20.19.0
+  better-sqlite3: 12.11.1
+  fast-check: 4.11.1
+  pg: 8.23.1
+  tsup: 8.5.1
+  typescript: 6.0.3
+  vitest: 4.1.12
+
+onlyBuiltDependencies:
+  - better-sqlite3
+  - esbuild
+
+# These let `npx pnpm test` install, build and run in one step, on any shell.
+verifyDepsBeforeRun: install
+confirmModulesPurge: false
+shellEmulator: true
+updateNotifier: false

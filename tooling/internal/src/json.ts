@@ -1,0 +1,112 @@
+import { fault, show } from './errors.js'
+import { fitsUtf8 } from './text.js'
+
+/** The most that one value may take, as UTF-8 JSON text. */
+export const MAX_VALUE_BYTES = 64 * 2 ** 20
+/** The most arrays and objects that may nest in one value. */
+export const MAX_VALUE_DEPTH = 512
+
+/** Whether `value` is an object literal or has no prototype, from this realm or another. */
+export function isPlainObject(value: unknown): value is Record<string, unknown> {
+  if (typeof value !== 'object' || value === null) return false
+  const prototype = Object.getPrototypeOf(value)
+  return (
+    prototype === Object.prototype ||
+    prototype === null ||
+    (Object.getPrototypeOf(prototype) === null && Object.hasOwn(prototype, 'isPrototypeOf'))
+  )
+}
+
+/**
+ * The JSON text of `value`. What JSON would alter is `INVALID_VALUE`, with the path to it; only a
+ * property set to `undefined` is dropped, and `-0` becomes `0`. `key` is for the message.
+ */
+export function toJson(operation: string, key: string, value: unknown): string {
+  const check = new JsonCheck()
+  let problem = check.visit(value, 0)
+  if (problem === undefined) {
+    const text = JSON.stringify(value)
+    if (fitsUtf8(text, MAX_VALUE_BYTES)) return text
+    problem = TOO_LARGE
+  }
+  throw fault('INVALID_VALUE', `${operation}: for key ${show(key)}, ${check.explain(problem)}`)
+}
+
+const TOO_LARGE = 'is larger than 64 MiB as JSON'
+const TOO_DEEP = `is nested more than ${MAX_VALUE_DEPTH} levels deep`
+
+/** One walk over a value. The path is gathered only on the way back from a problem. */
+class JsonCheck {
+  /** Falls by less than the text will take, and stops a walk that could only end in "too large". */
+  #room = MAX_VALUE_BYTES
+  #trail: { holder: object; step: string | number }[] | undefined
+
+  visit(value: unknown, depth: number): string | undefined {
+    this.#room -= typeof value === 'string' ? value.length + 2 : 1
+    if (this.#room < 0) return TOO_LARGE
+    if (typeof value === 'string' || typeof value === 'boolean' || value === null) return undefined
+    if (typeof value !== 'object') {
+      return Number.isFinite(value) ? undefined : `is ${show(value)}, which JSON cannot hold`
+    }
+    if (depth === MAX_VALUE_DEPTH) return TOO_DEEP
+    if (hasHiddenParts(value)) return 'has a symbol key or a toJSON method'
+    if (isPlainObject(value)) return this.#visitObject(value, depth + 1)
+    // Array.prototype is itself an array; a subclass's prototype is not.
+    if (Array.isArray(value) && Array.isArray(Object.getPrototypeOf(value))) {
+      return this.#visitArray(value, depth + 1)
+    }
+    return `is an instance of ${show(value.constructor?.name)}, which JSON cannot hold`
+  }
+
+  #visitObject(object: Record<string, unknown>, depth: number): string | undefined {
+    for (const name of Object.keys(object)) {
+      const child = object[name]
+      if (child === undefined) continue
+      this.#room -= name.length
+      const problem = this.visit(child, depth)
+      if (problem !== undefined) return this.#unwind(problem, object, name)
+    }
+    return undefined
+  }
+
+  #visitArray(array: unknown[], depth: number): string | undefined {
+    for (let i = 0; i < array.length; i++) {
+      const problem = this.visit(array[i], depth)
+      if (problem !== undefined) return this.#unwind(problem, array, i)
+    }
+    // Unlike Object.keys, this makes no string for each index.
+    return Object.values(array).length > array.length ? 'is an array with named keys' : undefined
+  }
+
+  #unwind(problem: string, holder: object, step: string | number): string {
+    this.#trail ??= []
+    this.#trail.unshift({ holder, step })
+    return problem
+  }
+
+  explain(problem: string): string {
+    const seen = new Set<object>()
+    let path = ''
+    for (const { holder, step } of this.#trail ?? []) {
+      // A cycle shows up as endless depth or size.
+      if (seen.has(holder)) return `value${shorten(path)} is a cycle, which JSON cannot hold`
+      seen.add(holder)
+      const plain = typeof step === 'string' && /^[A-Za-z_$][\w$]{0,59}$/.test(step)
+      path += plain ? `.${step}` : `[${show(step)}]`
+    }
+    return `value${problem === TOO_LARGE ? '' : shorten(path)} ${problem}`
+  }
+}
+
+function hasHiddenParts(value: object): boolean {
+  if (typeof (value as { toJSON?: unknown }).toJSON === 'function') {
+    // A Date, say, gets the clearer message about its class.
+    return Array.isArray(value) || isPlainObject(value)
+  }
+  const symbols = Object.getOwnPropertySymbols(value)
+  return symbols.length > 0 && symbols.some((s) => ({}).propertyIsEnumerable.call(value, s))
+}
+
+function shorten(path: string): string {
+  return path.length > 160 ? `${path.slice(0, 80)}…${path.slice(-80)}` : path
+}

@@ -1,0 +1,53 @@
+import { runInNewContext } from 'node:vm'
+import fc from 'fast-check'
+import { expect, test } from 'vitest'
+import { MAX_VALUE_BYTES, toJson } from '../src/json.js'
+
+const nested = (depth) => JSON.parse('['.repeat(depth) + ']'.repeat(depth))
+const refusal = (text) =>
+  expect.objectContaining({ code: 'INVALID_VALUE', message: expect.stringContaining(text) })
+
+test('toJson gives the JSON of any JSON value', () => {
+  fc.assert(fc.property(fc.jsonValue(), (v) => toJson('set', 'k', v) === JSON.stringify(v)))
+})
+
+test('toJson drops undefined properties, and takes data from another realm', () => {
+  expect(toJson('set', 'k', { a: undefined, b: -0 })).toBe('{"b":0}')
+  expect(toJson('set', 'k', runInNewContext('({ a: [1] })'))).toBe('{"a":[1]}')
+})
+
+const cycle = { list: [] }
+cycle.list.push(cycle)
+
+test.each([
+  [undefined, 'set: for key "k", value is undefined'],
+  [{ a: [1, Number.NaN] }, 'value.a[1] is NaN'],
+  [{ 'a b': 1n }, 'value["a b"] is 1n'],
+  [new Array(1), 'value[0] is undefined'],
+  [{ at: new Date(0) }, 'value.at is an instance of "Date"'],
+  [new (class Row extends Array {})(), 'instance of "Row"'],
+  [Object.create({ inherited: 1 }), 'is an instance of'],
+  [{ toJSON: () => 1 }, 'toJSON'],
+  [{ [Symbol('s')]: 1 }, 'symbol key'],
+  ['abc'.match(/b/), 'named keys'],
+  [cycle, 'value.list[0] is a cycle'],
+])('toJson refuses what JSON would alter, with its path (%#)', (value, text) => {
+  expect(() => toJson('set', 'k', value)).toThrow(refusal(text))
+})
+
+test('toJson takes 512 levels and no more', () => {
+  expect(toJson('set', 'k', nested(512))).toHaveLength(1024)
+  expect(() => toJson('set', 'k', nested(513))).toThrow(refusal('512 levels'))
+})
+
+test('toJson takes 64 MiB of UTF-8 and no more', () => {
+  const text = 'x'.repeat(MAX_VALUE_BYTES - 4)
+  expect(toJson('set', 'k', `${text}é`)).toHaveLength(MAX_VALUE_BYTES - 1)
+  expect(() => toJson('set', 'k', `${text}€`)).toThrow(refusal('64 MiB'))
+})
+
+test('toJson refuses a small graph whose text would be huge, without writing it', () => {
+  let value = ['x'.repeat(1000)]
+  for (let i = 0; i < 60; i++) value = [value, value]
+  expect(() => toJson('set', 'k', value)).toThrow(refusal('64 MiB'))
+})
