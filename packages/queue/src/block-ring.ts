@@ -1,0 +1,55 @@
+import { type Block, newBlock } from '@x/internal/blocks'
+
+/** The blocks of a queue that has more than one: in order, all of one length, found in O(1). */
+export class BlockRing<T> {
+  /** Its length is a power of two. */
+  #ring: Block<Block<T>>
+  #start = 0
+  #count = 1
+  /** The block emptied last. Reusing it lets a steady flow run without allocating. */
+  #spare: Block<T> | undefined
+
+  constructor(first: Block<T>) {
+    this.#ring = newBlock(4)
+    this.#ring[0] = first
+  }
+
+  /** The block `index` places after the first. */
+  at(index: number): Block<T> {
+    return this.#ring[this.#slot(index)] as Block<T>
+  }
+
+  /** Adds an empty block before the first or after the last, and returns it. */
+  add(atStart: boolean): Block<T> {
+    const block = this.#spare ?? newBlock<T>(this.at(0).length)
+    this.#spare = undefined
+    if (this.#count === this.#ring.length) this.#resize()
+    if (atStart) this.#start = this.#slot(-1)
+    this.#ring[this.#slot(atStart ? 0 : this.#count)] = block
+    this.#count++
+    return block
+  }
+
+  /** Drops the first or the last block, which must be empty, and returns the new one at that end. */
+  drop(atStart: boolean): Block<T> {
+    const count = --this.#count
+    const slot = this.#slot(atStart ? 0 : count)
+    this.#spare = this.#ring[slot]
+    this.#ring[slot] = undefined
+    if (atStart) this.#start = this.#slot(1)
+    if (count * 8 === this.#ring.length) this.#resize()
+    return this.at(atStart ? 0 : count - 1)
+  }
+
+  #slot(index: number): number {
+    return (this.#start + index) & (this.#ring.length - 1)
+  }
+
+  /** Leaves the ring half full. */
+  #resize(): void {
+    const ring = newBlock<Block<T>>(this.#count * 2)
+    for (let i = 0; i < this.#count; i++) ring[i] = this.at(i)
+    this.#ring = ring
+    this.#start = 0
+  }
+}
