@@ -1,0 +1,251 @@
+import { checkCount, invalid } from '@x/internal/arguments'
+import { type Block, destroyed, gather, newBlock } from '@x/internal/blocks'
+import { type Print, type PrintOptions, printItems } from '@x/internal/print-items'
+
+// Items lie in a chain of blocks, so growing never copies one. Each block is larger than the one
+// below it, up to MAX_BLOCK, which keeps a short stack cheap to make.
+const MIN_BLOCK = 16
+const MAX_BLOCK = 16384
+// Such a block is always full, so only the slow path has to test for destroy().
+const DESTROYED_BLOCK = 0
+
+/**
+ * A last-in, first-out stack of any values. Pushing and popping take O(1). A call that throws has
+ * changed nothing.
+ */
+export class Stack<T> implements Iterable<T> {
+  #top: Block<T> = newBlock(MIN_BLOCK)
+  /** The number of items in `#top`. */
+  #used = 0
+  /** The number of items under `#top`. */
+  #base = 0
+  /** The full blocks under `#top`, bottom first. */
+  #below: Block<T>[] | undefined
+  /** The empty block over `#top`. Reusing it makes going to and fro across an edge free. */
+  #spare: Block<T> | undefined
+
+  /** A stack of the items, pushed in order: the last is on top. */
+  static from<T>(items: Iterable<T>): Stack<T> {
+    const stack = new Stack<T>()
+    stack.#pushAll('Stack.from', items)
+    return stack
+  }
+
+  /** The number of items. */
+  get size(): number {
+    return this.#base + this.#used
+  }
+
+  /** Pushes the items in order. For a long list use `pushAll`: engines limit arguments. */
+  push(...items: T[]): void {
+    for (let i = 0; i < items.length; i++) this.#push(items[i])
+  }
+
+  /** Pushes every item in order, or none if the iterable throws. It may be this stack. */
+  pushAll(items: Iterable<T>): void {
+    this.#pushAll('Stack.pushAll', items)
+  }
+
+  /** Removes and returns the top item. Throws `NOT_ENOUGH_ITEMS` if there is none. */
+  pop(): T
+  /**
+   * Removes and returns the top `count` items, top first. Throws `NOT_ENOUGH_ITEMS` if there are
+   * fewer.
+   */
+  pop(count: number): T[]
+  pop(count?: number): T | T[] {
+    if (count === undefined && this.#used > 0) return this.#pop()
+    const result = this.#read('Stack.pop', count)
+    this.#discard(count ?? 1)
+    return result
+  }
+
+  /** The top item. Throws `NOT_ENOUGH_ITEMS` if there is none. */
+  peek(): T
+  /** The top `count` items, top first. Throws `NOT_ENOUGH_ITEMS` if there are fewer. */
+  peek(count: number): T[]
+  peek(count?: number): T | T[] {
+    return this.#read('Stack.peek', count)
+  }
+
+  /** The top item, as `peek()`. */
+  peekr(): T
+  /** The top `count` items, top last. Throws `NOT_ENOUGH_ITEMS` if there are fewer. */
+  peekr(count: number): T[]
+  peekr(count?: number): T | T[] {
+    const result = this.#read('Stack.peekr', count)
+    return count === undefined ? result : (result as T[]).reverse()
+  }
+
+  /** Removes and returns the top item, or returns `undefined` if there is none. */
+  tryPop(): T | undefined {
+    if (this.#used === 0) {
+      if (this.#base === 0) return undefined
+      this.#descend()
+    }
+    return this.#pop()
+  }
+
+  /** The top item, or `undefined` if there is none. */
+  tryPeek(): T | undefined {
+    return this.#used > 0 ? this.#top[this.#used - 1] : this.#below?.at(-1)?.at(-1)
+  }
+
+  /** Every item in a new array, top first. */
+  get(): T[] {
+    return this.#copy(this.size)
+  }
+
+  /** Every item in a new array, bottom first. */
+  getr(): T[] {
+    return this.get().reverse()
+  }
+
+  /** Keeps the bottom `size` items and returns the rest, top first: none if there are no more. */
+  trim(size: number): T[] {
+    const items = this.#copy(this.#excess('Stack.trim', size))
+    this.#discard(items.length)
+    return items
+  }
+
+  /** Keeps the bottom `size` items, as `trim` does, without making an array of the rest. */
+  truncate(size: number): void {
+    this.#discard(this.#excess('Stack.truncate', size))
+  }
+
+  /**
+   * Rotates the top `count` items in O(count). Each step moves the top item under the others;
+   * negative steps go the other way. Throws `NOT_ENOUGH_ITEMS` if there are fewer than `count`.
+   */
+  rotate(count: number, steps: number): void {
+    if (!Number.isInteger(steps)) throw invalid('Stack.rotate', 'a whole number of steps', steps)
+    checkCount('Stack.rotate', count, this.size)
+    const items = this.pop(count)
+    const shift = (steps % count) + count
+    for (let i = count - 1; i >= 0; i--) this.#push(items[(i + shift) % count])
+  }
+
+  /** Removes every item and frees the storage, in O(1). */
+  clear(): void {
+    if (this.#top.length !== DESTROYED_BLOCK) this.#reset(newBlock(MIN_BLOCK))
+  }
+
+  /** Empties the stack for good: pushing afterwards throws `DESTROYED`. */
+  destroy(): void {
+    const block = newBlock<T>(1)
+    block.length = DESTROYED_BLOCK
+    this.#reset(block)
+  }
+
+  /**
+   * Yields the items from top to bottom and removes none. The stack may change meanwhile: each step
+   * yields the highest item that is then under the place of the last.
+   */
+  *[Symbol.iterator](): IterableIterator<T> {
+    for (let place = this.size; Math.min(place, this.size) > 0; ) {
+      place = Math.min(place, this.size) - 1
+      yield this.#get(place)
+    }
+  }
+
+  /**
+   * Pops and yields until the stack is empty, so it also yields items pushed meanwhile. Leaving the
+   * loop early leaves the rest on the stack.
+   */
+  *drain(): IterableIterator<T> {
+    while (this.size > 0) yield this.tryPop() as T
+  }
+
+  /** The items, bottom first: `Stack.from` rebuilds the stack from them. */
+  toJSON(): T[] {
+    return this.getr()
+  }
+
+  [Symbol.for('nodejs.util.inspect.custom')](depth: number, options: PrintOptions, print: Print) {
+    return printItems('Stack', this, depth, options, print)
+  }
+
+  // The next two are the hot paths. They leave the edge of a block to other methods, which keeps
+  // them small enough to be inlined.
+
+  #push(item: T): void {
+    if (this.#used === this.#top.length) this.#ascend()
+    this.#top[this.#used++] = item
+  }
+
+  /** `#top` must hold an item. */
+  #pop(): T {
+    const top = this.#top
+    const slot = --this.#used
+    const item = top[slot] as T
+    top[slot] = undefined
+    return item
+  }
+
+  #ascend(): void {
+    this.#checkAlive('Stack.push')
+    const full = this.#top
+    this.#top = this.#spare ?? newBlock(Math.min(this.size, MAX_BLOCK))
+    this.#spare = undefined
+    this.#below ??= []
+    this.#below.push(full)
+    this.#base += full.length
+    this.#used = 0
+  }
+
+  #descend(): void {
+    this.#spare = this.#top
+    this.#top = this.#below?.pop() as Block<T>
+    this.#used = this.#top.length
+    this.#base -= this.#used
+  }
+
+  #reset(top: Block<T>): void {
+    this.#top = top
+    this.#used = this.#base = 0
+    this.#below = this.#spare = undefined
+  }
+
+  #checkAlive(operation: string): void {
+    if (this.#top.length === DESTROYED_BLOCK) throw destroyed(operation)
+  }
+
+  #pushAll(operation: string, iterable: Iterable<T>): void {
+    this.#checkAlive(operation)
+    const items = gather(operation, iterable)
+    for (let i = 0; i < items.length; i++) this.#push(items[i])
+  }
+
+  #discard(count: number): void {
+    for (let i = 0; i < count; i++) this.tryPop()
+  }
+
+  /** The number of items over the bottom `size`. */
+  #excess(operation: string, size: number): number {
+    if (!Number.isInteger(size) || size < 0) throw invalid(operation, 'a size of at least 0', size)
+    return Math.max(this.size - size, 0)
+  }
+
+  /** The item that has `place` items under it. */
+  #get(place: number): T {
+    if (place >= this.#base) return this.#top[place - this.#base] as T
+    // Blocks double until MAX_BLOCK, so each starts at a multiple of its own length.
+    const level =
+      32 - Math.clz32(Math.min(place, MAX_BLOCK - 1) / MIN_BLOCK) + Math.floor(place / MAX_BLOCK)
+    const block = (this.#below as Block<T>[])[level]
+    return block[place & (block.length - 1)] as T
+  }
+
+  /** The top `count` items, top first. */
+  #copy(count: number): T[] {
+    const items = new Array<T>(count)
+    for (let i = 0; i < count; i++) items[i] = this.#get(this.size - 1 - i)
+    return items
+  }
+
+  /** The top item, or with a count that many. */
+  #read(operation: string, count: number | undefined): T | T[] {
+    checkCount(operation, count === undefined ? 1 : count, this.size)
+    return count === undefined ? this.#get(this.size - 1) : this.#copy(count)
+  }
+}
