@@ -1,0 +1,89 @@
+import { median } from './measure.js'
+import { roleOf } from './rounds.js'
+
+const threeDigits = new Intl.NumberFormat('en-US', { maximumSignificantDigits: 3 })
+const figure = (value) => threeDigits.format(value)
+const factor = (value) => (value < 10 ? value.toFixed(2) : figure(value))
+const verdict = (met) => (met ? 'met' : '**missed**')
+
+/** The rows that were measured, in the group's order. One workload may fill several. */
+function rowsOf(group, samples) {
+  return Object.entries(group.workloads)
+    .flatMap(([id, workload]) => Object.entries(workload.rows ?? { [id]: workload }))
+    .map(([id, row]) => ({ id, unit: group.unit ?? 'ns', ...row, samples: samples[id] }))
+    .filter((row) => row.samples)
+}
+
+/** How many times faster ours is than the fastest of a role, paired round by round. */
+function ratioOf(group, { samples }, role) {
+  const [fastest] = Object.keys(samples)
+    .filter((name) => roleOf(group, name) === role)
+    .sort((a, b) => median(samples[a]) - median(samples[b]))
+  if (!fastest || !samples.ours) return undefined
+  const ratios = samples[fastest].map((value, round) => value / samples.ours[round])
+  return { value: median(ratios), low: Math.min(...ratios), high: Math.max(...ratios) }
+}
+
+function ratioCell(ratio) {
+  if (!ratio) return '–'
+  const text = `${factor(ratio.value)}× (${factor(ratio.low)}–${factor(ratio.high)})`
+  return ratio.value < 1 ? `${text} slower` : text
+}
+
+function limitCell({ limit, samples, unit }) {
+  if (limit === undefined || !samples.ours) return '–'
+  // A limit is a number, or the name of the contender that sets it.
+  if (typeof limit === 'string' && !samples[limit]) return '–'
+  const most = typeof limit === 'string' ? median(samples[limit]) : limit
+  return `at most ${figure(most)} ${unit}: ${verdict(median(samples.ours) <= most)}`
+}
+
+function targetLine(group, rows, { against = 'peer', workloads, mean, floor }) {
+  const ratios = workloads.map((id) => {
+    const row = rows.find((candidate) => candidate.id === id)
+    return row && ratioOf(group, row, against)?.value
+  })
+  if (ratios.includes(undefined)) return []
+  const geometric = Math.exp(ratios.reduce((sum, r) => sum + Math.log(r), 0) / ratios.length)
+  const lowest = Math.min(...ratios)
+  const judge = (value, goal) =>
+    `${factor(value)}×${goal ? ` (target ${goal}×: ${verdict(value >= goal)})` : ''}`
+  const scope = `- Against ${rival(against)} on ${workloads.map((id) => `\`${id}\``).join(', ')}:`
+  if (ratios.length === 1) return `${scope} ${judge(lowest, floor)}.`
+  return `${scope} mean ${judge(geometric, mean)}, lowest ${judge(lowest, floor)}.`
+}
+
+const rival = (role) => (role === 'peer' ? 'the fastest peer' : role)
+
+function table(lines) {
+  const widths = lines[0].map((_, column) => Math.max(...lines.map((line) => line[column].length)))
+  const rule = widths.map((width, column) => `${'-'.repeat(width - 1)}${column ? ':' : '-'}`)
+  const pad = (cell, column) => cell[column ? 'padStart' : 'padEnd'](widths[column])
+  return [lines[0], rule, ...lines.slice(1)].map((line) => `| ${line.map(pad).join(' | ')} |`)
+}
+
+/** A group's results as Markdown, the same for the terminal and for the docs. */
+export function report(group, { samples, unavailable }) {
+  const rows = rowsOf(group, samples)
+  const targets = group.targets ?? []
+  const roles = [...new Set(targets.map((target) => target.against ?? 'peer'))]
+  const columns = [
+    ['workload', (row) => `\`${row.id}\` ${row.title}`],
+    ...roles.map((role) => [
+      `against ${rival(role)}`,
+      (row) => ratioCell(row.unit === 'ns' && ratioOf(group, row, role)),
+    ]),
+    ...Object.keys(group.contenders).map((name) => [
+      name,
+      ({ samples, unit }) => (samples[name] ? `${figure(median(samples[name]))} ${unit}` : '–'),
+    ]),
+    ['target', limitCell],
+  ].filter(([, cell]) => rows.some((row) => cell(row) !== '–'))
+  const notes = [
+    ...targets.flatMap((target) => targetLine(group, rows, target)),
+    ...Object.entries(unavailable).map(([name, reason]) => `- ${name} did not run: ${reason}.`),
+  ]
+  if (rows.length === 0) return ['Nothing was measured.', ...notes].join('\n')
+  const body = rows.map((row) => columns.map(([, cell]) => cell(row)))
+  return [...table([columns.map(([head]) => head), ...body]), '', ...notes].join('\n').trimEnd()
+}

@@ -1,0 +1,28 @@
+// One sample: one contender on one workload, alone in this process.
+import { mkdtempSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { loadGroup } from './groups.js'
+
+const { group, workload, contender, shared } = JSON.parse(process.argv[2])
+const folder = mkdtempSync(join(tmpdir(), 'bench-'))
+
+async function load(copy) {
+  const { contenders } = await loadGroup(group, copy)
+  return contenders[contender].load({ folder, shared })
+}
+
+async function measure() {
+  const subject = await load()
+  if (subject.unavailable) return { unavailable: subject.unavailable }
+  const { workloads } = await loadGroup(group)
+  const value = await workloads[workload].measure(subject, { contender, folder, shared, load })
+  await subject.close?.()
+  return { values: typeof value === 'number' ? { [workload]: value } : value }
+}
+
+try {
+  process.send(await measure(), () => process.exit())
+} finally {
+  rmSync(folder, { recursive: true, force: true })
+}
