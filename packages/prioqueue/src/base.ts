@@ -1,0 +1,207 @@
+import { checkCount, invalid, isIterable, tooFew } from '@x/internal/arguments'
+import { fault } from '@x/internal/errors'
+import type { Print, PrintOptions } from '@x/internal/print-items'
+import type { Engine } from './engine.js'
+import type { Expected } from './options.js'
+
+/** A priority in `toJSON`. JSON has no infinite numbers, so a `'real'` queue spells them out. */
+export type JsonPriority<P> = P | (P extends number ? 'Infinity' | '-Infinity' : never)
+
+/** Items with their priorities. */
+export type Pairs<T, P> = Iterable<readonly [item: T, priority: P]>
+
+/** The queues being printed: an item may refer to its own queue. */
+const printing = new Set<unknown>()
+
+const pickItem = <T>(item: T) => item
+const pickPriority = <P>(_item: unknown, priority: P) => priority
+const pickPair = <T, P>(item: T, priority: P): [T, P] => [item, priority]
+
+/** The methods that both queues have. It checks arguments, and leaves the order to an engine. */
+export class BaseQueue<T, P> implements Iterable<T> {
+  readonly #engine: Engine<T, P>
+  readonly #expected: Expected
+  #destroyed = false
+
+  protected constructor(engine: Engine<T, P>, expected: Expected) {
+    this.#engine = engine
+    this.#expected = expected
+  }
+
+  /** Fills a new queue for `from`, which also takes the infinities that `toJSON` spells out. */
+  protected static fill<T, P>(queue: BaseQueue<T, P>, pairs: Pairs<T, P>): BaseQueue<T, P> {
+    queue.#putAll('from', pairs, queue.#expected === 'a number other than NaN')
+    return queue
+  }
+
+  /** The number of entries. */
+  get size(): number {
+    return this.#engine.size
+  }
+
+  /**
+   * Adds an item behind those of equal priority, in O(log n). A `KeyedPriorityQueue` that already
+   * holds the item moves it there. Throws `INVALID_ARGUMENT` for a priority of the wrong type.
+   */
+  put(item: T, priority: P): void {
+    if (this.#destroyed) throw destroyed('put')
+    this.#check('put', priority)
+    this.#engine.put(item, priority)
+  }
+
+  /** Puts every `[item, priority]` pair in turn, or none of them if anything throws. */
+  putAll(pairs: Pairs<T, P>): void {
+    this.#putAll('putAll', pairs, false)
+  }
+
+  /** Removes and returns the first item, in O(log n). Throws `NOT_ENOUGH_ITEMS` when empty. */
+  get(): T
+  /** Removes and returns the first `count` items. With too few it throws and removes none. */
+  get(count: number): T[]
+  get(count?: number): T | T[] {
+    const engine = this.#engine
+    if (count !== undefined) return engine.getMany(this.#counted('get', count))
+    if (engine.size === 0) throw tooFew('get', 1, 0)
+    return engine.get()
+  }
+
+  /** The first item, which stays. Throws `NOT_ENOUGH_ITEMS` when empty. */
+  peek(): T
+  /** The first `count` items, which stay. It does not sort the rest. */
+  peek(count: number): T[]
+  peek(count?: number): T | T[] {
+    const engine = this.#engine
+    if (count !== undefined) return engine.peekMany(this.#counted('peek', count), pickItem)
+    if (engine.size === 0) throw tooFew('peek', 1, 0)
+    return engine.peek()
+  }
+
+  /** The priority of the first item. Throws `NOT_ENOUGH_ITEMS` when empty. */
+  peekPriority(): P
+  /** The priorities of the first `count` items. It does not sort the rest. */
+  peekPriority(count: number): P[]
+  peekPriority(count?: number): P | P[] {
+    const engine = this.#engine
+    if (count !== undefined) {
+      return engine.peekMany(this.#counted('peekPriority', count), pickPriority<P>)
+    }
+    if (engine.size === 0) throw tooFew('peekPriority', 1, 0)
+    return engine.peekPriority()
+  }
+
+  /** As `get()`, but gives `undefined` when empty. */
+  tryGet(): T | undefined {
+    return this.#engine.size === 0 ? undefined : this.#engine.get()
+  }
+
+  /** As `peek()`, but gives `undefined` when empty. */
+  tryPeek(): T | undefined {
+    return this.#engine.size === 0 ? undefined : this.#engine.peek()
+  }
+
+  /**
+   * Removes the frontmost entry of `item`, matched as `Map` matches keys, and says whether there
+   * was one. O(n) in a `PriorityQueue`, O(log n) in a `KeyedPriorityQueue`.
+   */
+  remove(item: T): boolean {
+    return this.#engine.remove(item)
+  }
+
+  /** Removes every entry and frees the storage. The queue stays usable. */
+  clear(): void {
+    this.#engine.clear()
+  }
+
+  /** Clears the queue for good: adding to it afterwards throws `DESTROYED`. */
+  destroy(): void {
+    this.#engine.clear()
+    this.#destroyed = true
+  }
+
+  /** A sorted copy of the `[item, priority]` pairs, in O(n log n). Later changes do not show. */
+  entries(): IterableIterator<[item: T, priority: P]> {
+    return this.#engine.peekMany(this.size, pickPair).values()
+  }
+
+  /** A sorted copy of the items, in O(n log n). Later changes do not show. */
+  [Symbol.iterator](): IterableIterator<T> {
+    return this.#engine.peekMany(this.size, pickItem).values()
+  }
+
+  /** Removes one item a step until none is left. Items put meanwhile take their turn. */
+  *drain(): IterableIterator<T> {
+    while (this.#engine.size > 0) yield this.#engine.get()
+  }
+
+  /** The pairs in order, without the options: give `from` the same ones to rebuild the queue. */
+  toJSON(): [item: T, priority: JsonPriority<P>][] {
+    const real = this.#expected === 'a number other than NaN'
+    return this.#engine.peekMany(this.size, (item, priority) => [
+      item,
+      real && !Number.isFinite(priority) ? (String(priority) as JsonPriority<P>) : priority,
+    ])
+  }
+
+  /** What Node, Deno and Bun print. Only the entries shown are sorted. */
+  [Symbol.for('nodejs.util.inspect.custom')](
+    depth: number | null,
+    options: PrintOptions,
+    inspect: Print,
+  ): string {
+    if (printing.has(this)) return '[Circular]'
+    const name = `${this.constructor.name}(${this.size})`
+    if (depth !== null && depth < 0) return `[${name}]`
+    const shown = Math.min(this.size, options.maxArrayLength ?? this.size)
+    const pairs = this.#engine.peekMany(shown, pickPair)
+    // The length makes the printer say how many more there are.
+    pairs.length = this.size
+    printing.add(this)
+    try {
+      return `${name} ${inspect(pairs, { ...options, depth })}`
+    } finally {
+      printing.delete(this)
+    }
+  }
+
+  #counted(operation: string, count: number): number {
+    checkCount(operation, count, this.size)
+    return count
+  }
+
+  #check(operation: string, priority: unknown): void {
+    const expected = this.#expected
+    const valid =
+      expected === 'a safe integer'
+        ? Number.isSafeInteger(priority)
+        : expected === 'a number other than NaN'
+          ? typeof priority === 'number' && !Number.isNaN(priority)
+          : expected === 'anything' || typeof priority === 'string'
+    if (!valid) throw invalid(operation, `${expected} as the priority`, priority)
+  }
+
+  #putAll(operation: string, pairs: Pairs<T, P>, reviveInfinity: boolean): void {
+    if (this.#destroyed) throw destroyed(operation)
+    if (!isIterable(pairs)) throw invalid(operation, 'an iterable of pairs', pairs)
+    // Read everything first: a pair may be bad, and the iterable may throw or use this queue.
+    const items: T[] = []
+    const priorities: P[] = []
+    for (const pair of pairs) {
+      if (!Array.isArray(pair) || pair.length !== 2) {
+        throw invalid(operation, 'an [item, priority] pair', pair)
+      }
+      let priority: unknown = pair[1]
+      if (reviveInfinity && (priority === 'Infinity' || priority === '-Infinity')) {
+        priority = Number(priority)
+      }
+      this.#check(operation, priority)
+      items.push(pair[0])
+      priorities.push(priority as P)
+    }
+    if (this.#destroyed) throw destroyed(operation)
+    this.#engine.putMany(items, priorities)
+  }
+}
+
+function destroyed(operation: string): Error {
+  return fault('DESTROYED', `${operation}: the queue was destroyed`)
+}

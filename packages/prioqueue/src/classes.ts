@@ -1,0 +1,39 @@
+import { BaseQueue, type Pairs } from './base.js'
+import { Heap } from './heap.js'
+import { type AnyOptions, orderingOf } from './options.js'
+
+export class PriorityQueue<T, P> extends BaseQueue<T, P> {
+  constructor(options?: AnyOptions) {
+    const ordering = orderingOf<P>('PriorityQueue', options)
+    super(new Heap(ordering, false), ordering.expected)
+  }
+
+  static from<T, P>(pairs: Pairs<T, P>, options?: AnyOptions): BaseQueue<T, P> {
+    return BaseQueue.fill(new PriorityQueue<T, P>(options), pairs)
+  }
+}
+
+export class KeyedPriorityQueue<T, P> extends BaseQueue<T, P> {
+  readonly #engine: Heap<T, P>
+
+  constructor(options?: AnyOptions) {
+    const ordering = orderingOf<P>('KeyedPriorityQueue', options)
+    const engine = new Heap<T, P>(ordering, true)
+    super(engine, ordering.expected)
+    this.#engine = engine
+  }
+
+  static from<T, P>(pairs: Pairs<T, P>, options?: AnyOptions): BaseQueue<T, P> {
+    return BaseQueue.fill(new KeyedPriorityQueue<T, P>(options), pairs)
+  }
+
+  /** Whether the queue holds `item`, matched as `Map` matches keys. O(1). */
+  has(item: T): boolean {
+    return this.#engine.has(item)
+  }
+
+  /** The priority of `item`, or `undefined` if the queue does not hold it. O(1). */
+  priorityOf(item: T): P | undefined {
+    return this.#engine.has(item) ? this.#engine.priorityOf(item) : undefined
+  }
+}

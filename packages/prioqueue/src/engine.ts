@@ -1,0 +1,22 @@
+/**
+ * Holds the entries of a queue in order. The queue has checked every argument, and asks only for
+ * entries that exist. A call that throws has changed nothing.
+ */
+export interface Engine<T, P> {
+  readonly size: number
+  put(item: T, priority: P): void
+  putMany(items: T[], priorities: P[]): void
+  get(): T
+  getMany(count: number): T[]
+  peek(): T
+  peekPriority(): P
+  /** The first `count` entries, each as `pick` makes it. */
+  peekMany<R>(count: number, pick: (item: T, priority: P) => R): R[]
+  remove(item: T): boolean
+  clear(): void
+}
+
+/** SameValueZero, the equality of `Map` and `Array.prototype.includes`. */
+export function isSame(a: unknown, b: unknown): boolean {
+  return a === b || (Number.isNaN(a) && Number.isNaN(b))
+}
