@@ -1,6 +1,6 @@
 import { expect, timed } from '../src/measure.js'
 import { seeded, times } from '../src/random.js'
-import { kinds, mix, sequenceWorkloads } from '../workloads/sequence.js'
+import { kinds, sequenceWorkloads } from '../workloads/sequence.js'
 
 const contenders = {
   ours: {
@@ -64,6 +64,7 @@ function enqueuing(Queue) {
   }
 }
 
+const mix = (digest, number) => (Math.imul(digest, 31) + number) | 0
 const deques = ['ours', 'denque', 'js-sdsl-deque']
 
 function measureEnds({ create, add, take, addHead, takeTail }) {

@@ -10,47 +10,58 @@ export const kinds = {
   strings: { make: (id) => `item-${id}`, read: (item) => item.charCodeAt(item.length - 1) },
 }
 
-/** Adds a number to a digest that depends on the order. */
-export const mix = (digest, number) => (Math.imul(digest, 31) + number) | 0
+// A digest that depends on the order. Not exported: an export is loaded and checked at every call.
+const mix = (digest, number) => (Math.imul(digest, 31) + number) | 0
 
-/** Each pattern is a function of the contender and the items, and gives a digest of what came out. */
+/**
+ * Each pattern makes a function that gives a digest of what came out. V8 treats what such a closure
+ * captures as constant, so the calls cost what direct calls would.
+ */
 export const patterns = {
-  steady({ create, add, take }, items, read, count) {
-    const it = create()
-    for (let i = 0; i < 1000; i++) add(it, items[i])
-    let digest = 0
-    for (let i = 0; i < count; i++) {
-      add(it, items[i & 4095])
-      digest = mix(digest, read(take(it)))
-    }
-    return digest
-  },
-  burst({ create, add, take }, items, read, count) {
-    const it = create()
-    for (let i = 0; i < count; i++) add(it, items[i])
-    let digest = 0
-    for (let i = 0; i < count; i++) digest = mix(digest, read(take(it)))
-    return digest
-  },
-  short({ create, add, take }, items, read, count) {
-    let digest = 0
-    for (let done = 0; done < count; done += 10) {
+  steady:
+    ({ create, add, take }, items, read, count) =>
+    () => {
       const it = create()
-      for (let i = 0; i < 10; i++) add(it, items[(done + i) & 4095])
-      for (let i = 0; i < 10; i++) digest = mix(digest, read(take(it)))
-    }
-    return digest
-  },
-  fresh({ create, add, take }, items, read, count) {
-    const it = create()
-    for (let i = 0; i < 1000; i++) add(it, items[i])
-    let digest = 0
-    for (let id = 0; id < count; id++) {
-      add(it, { id })
-      digest = mix(digest, read(take(it)))
-    }
-    return digest
-  },
+      for (let i = 0; i < 1000; i++) add(it, items[i])
+      let digest = 0
+      for (let i = 0; i < count; i++) {
+        add(it, items[i & 4095])
+        digest = mix(digest, read(take(it)))
+      }
+      return digest
+    },
+  burst:
+    ({ create, add, take }, items, read, count) =>
+    () => {
+      const it = create()
+      for (let i = 0; i < count; i++) add(it, items[i])
+      let digest = 0
+      for (let i = 0; i < count; i++) digest = mix(digest, read(take(it)))
+      return digest
+    },
+  short:
+    ({ create, add, take }, items, read, count) =>
+    () => {
+      let digest = 0
+      for (let done = 0; done < count; done += 10) {
+        const it = create()
+        for (let i = 0; i < 10; i++) add(it, items[(done + i) & 4095])
+        for (let i = 0; i < 10; i++) digest = mix(digest, read(take(it)))
+      }
+      return digest
+    },
+  fresh:
+    ({ create, add, take }, items, read, count) =>
+    () => {
+      const it = create()
+      for (let i = 0; i < 1000; i++) add(it, items[i])
+      let digest = 0
+      for (let id = 0; id < count; id++) {
+        add(it, { id })
+        digest = mix(digest, read(take(it)))
+      }
+      return digest
+    },
 }
 
 /** Another copy of this file, whose call sites learn nothing from the calls of this one. */
@@ -66,12 +77,26 @@ export const models = {
   stack: { create: () => [], add: (it, item) => it.push(item), take: (it) => it.pop() },
 }
 
+/**
+ * Makes a few small structures first. V8 learns what an array literal will hold only once its
+ * function has run several times. Until then the first `push` changes the array's kind, and if
+ * that happens in optimized code, `push` is never inlined there again: Array took 4 times as long.
+ */
+function rehearse({ create, add, take }, items) {
+  for (let i = 0; i < 50; i++) {
+    const it = create()
+    add(it, items[i])
+    take(it)
+  }
+}
+
 async function job(own, subject, model, pattern, kind, count) {
   const { make, read } = own.kinds[kind]
   const items = times(pattern === 'burst' ? count : 4096, make)
   const reference = await copyOf('model')
-  const expected = reference.patterns[pattern](reference.models[model], items, read, count)
-  return { run: () => own.patterns[pattern](subject, items, read, count), expected }
+  const expected = reference.patterns[pattern](reference.models[model], items, read, count)()
+  rehearse(subject, items)
+  return { run: own.patterns[pattern](subject, items, read, count), expected }
 }
 
 function timeJobs(jobs, operations) {
