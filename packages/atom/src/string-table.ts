@@ -1,5 +1,5 @@
 import { detach } from './detach.js'
-import { hashString, randomSeed } from './hash.js'
+import { hashString, mix, randomSeed } from './hash.js'
 
 /** By chance alone, no search of a half-empty table goes this far. */
 const LONGEST_PROBE = 256
@@ -8,7 +8,12 @@ const LONGEST_PROBE = 256
 export class StringTable {
   readonly strings: string[] = []
   #seed = randomSeed()
+  /** By position, so that growing reads no string. Its length is the table's capacity. */
   #hashes = new Int32Array(8)
+  /**
+   * 0 for an empty slot, else a position plus 1 under the mask and the rest of the string's hash above
+   * it. Four bytes a slot keep the table in cache, and the hash bits spare most string comparisons.
+   */
   #slots = new Int32Array(16)
 
   /** The position of a string, or -1. With `add`, an absent string is appended. */
@@ -18,6 +23,7 @@ export class StringTable {
     const mask = slots.length - 1
     let at = hash & mask
     for (let slot = slots[at]; slot !== 0; slot = slots[at]) {
+      // Where the hash bits differ, some stay set and the position is out of range.
       const position = (slot ^ (hash & ~mask)) - 1
       if (position >>> 0 < mask && this.strings[position] === string) return position
       at = (at + 1) & mask
@@ -40,8 +46,9 @@ export class StringTable {
     return position
   }
 
+  /** Scatters strings that were made to collide by someone who guessed the seed. */
   #reseed(): void {
-    this.#seed = randomSeed()
+    this.#seed = mix(this.#seed + 1, randomSeed())
     this.strings.forEach((string, position) => {
       this.#hashes[position] = hashString(this.#seed, string)
     })
