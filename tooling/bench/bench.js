@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process'
 import { availableParallelism, cpus, totalmem, type } from 'node:os'
 import { resolve } from 'node:path'
 import { parseArgs } from 'node:util'
+import { assertPlace, writeResults } from './src/docs.js'
 import { groupNames, loadGroup } from './src/groups.js'
 import { prepare } from './src/prepare.js'
 import { hottest } from './src/profile.js'
@@ -18,6 +19,7 @@ Groups: ${groupNames().join(', ')}
       --node BINARY     sample on another Node
       --flag=FLAG       pass a flag to that Node, such as --flag=--trace-deopt
       --no-build        neither build nor install
+      --write           put the tables in docs/benchmarks.md and redraw the chart
       --profile         profile one sample of one workload, ours unless -c is given`
 
 const { values, positionals } = parse()
@@ -33,6 +35,7 @@ function parse() {
         node: { type: 'string', default: process.execPath },
         flag: { type: 'string', multiple: true, default: [] },
         'no-build': { type: 'boolean' },
+        write: { type: 'boolean' },
         profile: { type: 'boolean' },
         help: { type: 'boolean', short: 'h' },
       },
@@ -90,6 +93,12 @@ async function main() {
   const memory = `${Math.round(totalmem() / 2 ** 30)} GiB`
   const machine = `${cpus()[0].model.trim()}, ${availableParallelism()} cores, ${memory}, ${type()}`
 
+  if (values.write) {
+    if (options.workloads || options.contenders || options.flags.length || values.profile) {
+      fail('--write publishes whole groups: leave out -w, -c, --flag and --profile')
+    }
+    names.forEach(assertPlace)
+  }
   if (!values['no-build']) prepare(groups)
   if (values.profile) return profile(groups[0], options)
   for (const group of groups) {
@@ -99,6 +108,7 @@ async function main() {
     const text = `**Node ${version}** on ${machine}; ${rounds}.\n\n${report(group, results)}`
     const seconds = Math.round((performance.now() - start) / 1000)
     console.log(`\n## ${group.name} (${seconds} s)\n\n${text}`)
+    if (values.write) writeResults(group.name, text)
   }
 }
 

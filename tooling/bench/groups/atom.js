@@ -9,6 +9,7 @@ const contenders = {
         create: () => new MemoryAtom(),
         id: (atom, string) => atom.id(string),
         str: (atom, id) => atom.str(id),
+        clear: (atom) => atom.clear(),
       }
     },
   },
@@ -24,6 +25,10 @@ const contenders = {
         return id
       },
       str: ({ strings }, id) => strings[id],
+      clear({ ids, strings }) {
+        ids.clear()
+        strings.length = 0
+      },
     }),
   },
 }

@@ -115,6 +115,7 @@ function measureAt({ create, add, take, at }) {
 
 export default {
   packages: ['@x/queue'],
+  rounds: 3,
   contenders,
   workloads: {
     ...sequenceWorkloads('queue'),

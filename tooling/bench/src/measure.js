@@ -33,7 +33,7 @@ export async function timed({ operations, before, run, verify }) {
       if (result instanceof Promise) result = await result
       spent += performance.now() - start
       runs++
-      await verify(result, input)
+      await verify?.(result, input)
     }
     return spent / runs
   }

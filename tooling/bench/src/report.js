@@ -6,6 +6,13 @@ const figure = (value) => threeDigits.format(value)
 const factor = (value) => (value < 10 ? value.toFixed(2) : figure(value))
 const verdict = (met) => (met ? 'met' : '**missed**')
 
+function amount(value, unit) {
+  if (unit === 'ns' && value >= 1e6) return amount(value / 1e6, 'ms')
+  if (unit === 'ns' && value >= 1e4) return amount(value / 1e3, 'µs')
+  if (unit === 'KiB' && value >= 1024) return amount(value / 1024, 'MiB')
+  return `${figure(value)} ${unit}`
+}
+
 /** The rows that were measured, in the group's order. One workload may fill several. */
 function rowsOf(group, samples) {
   return Object.entries(group.workloads)
@@ -26,16 +33,23 @@ function ratioOf(group, { samples }, role) {
 
 function ratioCell(ratio) {
   if (!ratio) return '–'
-  const text = `${factor(ratio.value)}× (${factor(ratio.low)}–${factor(ratio.high)})`
-  return ratio.value < 1 ? `${text} slower` : text
+  const spread = ratio.low < ratio.high ? ` (${factor(ratio.low)}–${factor(ratio.high)})` : ''
+  const text = `${factor(ratio.value)}×${spread}`
+  return ratio.value < 1 ? `${text} **loss**` : text
 }
 
-function limitCell({ limit, samples, unit }) {
-  if (limit === undefined || !samples.ours) return '–'
-  // A limit is a number, or the name of the contender that sets it.
-  if (typeof limit === 'string' && !samples[limit]) return '–'
-  const most = typeof limit === 'string' ? median(samples[limit]) : limit
-  return `at most ${figure(most)} ${unit}: ${verdict(median(samples.ours) <= most)}`
+/** A limit is a number, or `times` the figure of another `contender` or `row`. */
+function limitCell(group, rows, { id, limit, samples, unit }) {
+  const ours = Object.keys(samples).find((name) => roleOf(group, name) === 'ours')
+  if (limit === undefined || !ours) return '–'
+  const value = median(samples[ours])
+  if (typeof limit === 'number') return `at most ${amount(limit, unit)}: ${verdict(value <= limit)}`
+  const { row = id, contender = ours, times = 1 } = limit
+  const base = rows.find((other) => other.id === row)?.samples[contender]
+  if (!base) return '–'
+  const ratio = value / median(base)
+  const name = limit.row ? `\`${row}\`` : contender
+  return `${factor(ratio)} of ${name}, at most ${times}: ${verdict(ratio <= times)}`
 }
 
 function targetLine(group, rows, { against = 'peer', workloads, mean, floor }) {
@@ -71,13 +85,13 @@ export function report(group, { samples, unavailable }) {
     ['workload', (row) => `\`${row.id}\` ${row.title}`],
     ...roles.map((role) => [
       `against ${rival(role)}`,
-      (row) => ratioCell(row.unit === 'ns' && ratioOf(group, row, role)),
+      (row) => ratioCell(ratioOf(group, row, role)),
     ]),
     ...Object.keys(group.contenders).map((name) => [
       name,
-      ({ samples, unit }) => (samples[name] ? `${figure(median(samples[name]))} ${unit}` : '–'),
+      ({ samples, unit }) => (samples[name] ? amount(median(samples[name]), unit) : '–'),
     ]),
-    ['target', limitCell],
+    ['target', (row) => limitCell(group, rows, row)],
   ].filter(([, cell]) => rows.some((row) => cell(row) !== '–'))
   const notes = [
     ...targets.flatMap((target) => targetLine(group, rows, target)),
