@@ -1,3 +1,3 @@
 import { library } from '@x/config/tsup'
 
-export default library({ disposable: true })
+export default library({ entry: ['src/index.ts', 'src/layer.ts'], disposable: true })

@@ -19,9 +19,10 @@ export function isPlainObject(value: unknown): value is Record<string, unknown> 
 
 /**
  * The JSON text of `value`. What JSON would alter is `INVALID_VALUE`, with the path to it; only a
- * property set to `undefined` is dropped, and `-0` becomes `0`. `key` is for the message.
+ * property set to `undefined` is dropped, and `-0` becomes `0`. For the message, `key` is what holds
+ * the value, and `index` its place in that key's list.
  */
-export function toJson(operation: string, key: string, value: unknown): string {
+export function toJson(operation: string, key: string, value: unknown, index?: number): string {
   const check = new JsonCheck()
   let problem = check.visit(value, 0)
   if (problem === undefined) {
@@ -29,7 +30,8 @@ export function toJson(operation: string, key: string, value: unknown): string {
     if (fitsUtf8(text, MAX_VALUE_BYTES)) return text
     problem = TOO_LARGE
   }
-  throw fault('INVALID_VALUE', `${operation}: for key ${show(key)}, ${check.explain(problem)}`)
+  const where = `for key ${show(key)}, value${index === undefined ? '' : `[${index}]`}`
+  throw fault('INVALID_VALUE', `${operation}: ${where}${check.explain(problem)}`)
 }
 
 const TOO_LARGE = 'is larger than 64 MiB as JSON'
@@ -89,12 +91,12 @@ class JsonCheck {
     let path = ''
     for (const { holder, step } of this.#trail ?? []) {
       // A cycle shows up as endless depth or size.
-      if (seen.has(holder)) return `value${shorten(path)} is a cycle, which JSON cannot hold`
+      if (seen.has(holder)) return `${shorten(path)} is a cycle, which JSON cannot hold`
       seen.add(holder)
       const plain = typeof step === 'string' && /^[A-Za-z_$][\w$]{0,59}$/.test(step)
       path += plain ? `.${step}` : `[${show(step)}]`
     }
-    return `value${problem === TOO_LARGE ? '' : shorten(path)} ${problem}`
+    return `${problem === TOO_LARGE ? '' : shorten(path)} ${problem}`
   }
 }
 

@@ -44,3 +44,16 @@ export function stream<M extends Mode, T>(
   const rows: Stream<Mode, T> = mode === 'sync' ? now() : later()
   return rows as Stream<M, T>
 }
+
+/** Runs `step`, and `recover` if it throws or its promise rejects. */
+export function orElse<T>(
+  step: () => T | Promise<T>,
+  recover: (error: unknown) => T,
+): T | Promise<T> {
+  try {
+    const answer = step()
+    return answer instanceof Promise ? answer.catch(recover) : answer
+  } catch (error) {
+    return recover(error)
+  }
+}

@@ -1,0 +1,151 @@
+import { checkOptions, invalid } from '@x/internal/arguments'
+import { type Dictionary, forEachPair } from '@x/internal/dictionary'
+import { andThen, type Mode } from '@x/internal/mode'
+import { checkStore } from './check-store.js'
+import { Clock } from './clock.js'
+import { codecFormat, jsonFormat } from './format.js'
+import { ArrayHandle } from './handle.js'
+import type { Row, Store } from './store.js'
+import type { Parray, ParrayOptions } from './types.js'
+import { StoreView } from './view.js'
+import type { View } from './view-contract.js'
+
+/**
+ * A persistent array of `V` over a store. It answers at once or with promises, as the store does.
+ * Nothing is read or created until the first call.
+ */
+export function parray<V = unknown>(store: Store<'sync'>, options?: ParrayOptions<V>): Parray<V>
+/** A persistent array of `V` that answers with promises. */
+export function parray<V = unknown>(
+  store: Store<'async'>,
+  options?: ParrayOptions<V>,
+): Parray<V, 'async'>
+/** A persistent array of `V` over a store that is chosen at run time: `await` every call. */
+export function parray<V = unknown, M extends Mode = Mode>(
+  store: Store<M>,
+  options?: ParrayOptions<V>,
+): Parray<V, M>
+export function parray(store: Store, options: ParrayOptions<unknown> = {}): object {
+  checkStore('parray', store)
+  checkOptions('parray', options, ['codec'])
+  const { codec } = options
+  const usable = typeof codec?.encode === 'function' && typeof codec.decode === 'function'
+  if (codec !== undefined && !usable) {
+    throw invalid('parray', 'a codec with the methods encode and decode', codec)
+  }
+  const single = codec ? codecFormat(codec) : jsonFormat
+  const layout = { list: false, mtime: false, multi: false }
+  const stack = { store, layout, single, format: single, clock: new Clock(), scanParts: [] }
+  return new BaseArray(new StoreView(stack, ''))
+}
+
+/** The methods of `Parray`, which documents them. */
+class BaseArray extends ArrayHandle {
+  readonly #view: View
+
+  constructor(view: View) {
+    super(view)
+    this.#view = view
+  }
+
+  size() {
+    const view = this.#view
+    return view.call('size', (table) => table.countKeys(view.doc))
+  }
+
+  names(pattern?: string) {
+    const view = this.#view
+    return view.call('names', (table) => table.keys(view.doc, view.match('names', pattern)))
+  }
+
+  exists(key: string) {
+    const view = this.#view
+    return view.call('exists', (table) =>
+      andThen(table.timeOf(view.doc, view.oldKey('exists', key)), (time) => time !== undefined),
+    )
+  }
+
+  get(pattern?: string) {
+    return this.#select('get', pattern, undefined)
+  }
+
+  value(pattern?: string) {
+    return this.#select('value', undefined, pattern)
+  }
+
+  #select(operation: string, keyPattern: string | undefined, valuePattern: string | undefined) {
+    const view = this.#view
+    return view.call(operation, (table) => {
+      const filter = { doc: view.doc, key: view.match(operation, keyPattern) }
+      const found = new Map<string, unknown>()
+      const add = (row: Row, value: unknown) => found.set(row.key, value)
+      return andThen(view.select(operation, table, filter, add, valuePattern), () => found)
+    })
+  }
+
+  getv(key: string) {
+    return this.#read('getv', key, true)
+  }
+
+  tryGetv(key: string) {
+    return this.#read('tryGetv', key, false)
+  }
+
+  #read(operation: string, key: string, required: boolean) {
+    const view = this.#view
+    return view.call(operation, (table) =>
+      andThen(table.read(view.doc, view.oldKey(operation, key)), (stored) => {
+        if (stored !== undefined) return view.format.decode(operation, key, stored)
+        if (required) throw view.missing(operation, key)
+        return undefined
+      }),
+    )
+  }
+
+  set(dictionary: Dictionary<unknown>) {
+    const view = this.#view
+    return view.call('set', (table) => {
+      const { doc, format } = view
+      const mtime = view.stamp()
+      const rows = new Map<string, Row>()
+      forEachPair('set', dictionary, (key, value) => {
+        view.newKey('set', key)
+        rows.set(key, { doc, key, mtime, value: format.encode('set', key, value) })
+      })
+      return table.writeAll([...rows.values()])
+    })
+  }
+
+  setv(key: string, value: unknown) {
+    return this.#view.setv(key, value)
+  }
+
+  unset(pattern?: string) {
+    const view = this.#view
+    return view.call('unset', (table) =>
+      table.deleteAll({ doc: view.doc, key: view.match('unset', pattern) }),
+    )
+  }
+
+  unsetv(key: string) {
+    const view = this.#view
+    return view.call('unsetv', (table) =>
+      andThen(table.delete(view.doc, view.oldKey('unsetv', key)), (found) => {
+        if (!found) throw view.missing('unsetv', key)
+      }),
+    )
+  }
+
+  clear() {
+    const view = this.#view
+    return view.call('clear', (table) => table.deleteAll({ doc: view.doc }))
+  }
+
+  scan(query?: unknown) {
+    return this.#view.scan(query)
+  }
+
+  check(key: string, value: unknown) {
+    this.#view.format.encode('check', this.#view.newKey('check', key), value)
+  }
+}

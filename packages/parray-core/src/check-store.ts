@@ -1,0 +1,8 @@
+import { invalid } from '@x/internal/arguments'
+import type { Store } from './store.js'
+
+export function checkStore(operation: string, store: Store): void {
+  if (typeof store?.table !== 'function' || (store.mode !== 'sync' && store.mode !== 'async')) {
+    throw invalid(operation, 'a store, such as new MemoryStore()', store)
+  }
+}

@@ -1,0 +1,20 @@
+import { type ErrorCode, type Fault, fault } from '@x/internal/errors'
+
+const STORE_CODES: readonly ErrorCode[] = ['CLOSED', 'BUSY', 'BAD_SCHEMA', 'CORRUPT', 'STORAGE']
+
+/** A store does not know the user's call. This puts its name on the store's error. */
+export function named(operation: string, error: unknown): unknown {
+  if (!(error instanceof Error)) return error
+  const { code, message, cause } = error as Fault
+  if (!STORE_CODES.includes(code) || message.startsWith(`${operation}: `)) return error
+  return fault(code, `${operation}: ${message}`, cause)
+}
+
+/** The same for an answer that is still to come. */
+export async function namedLater<T>(operation: string, answer: T | Promise<T>): Promise<T> {
+  try {
+    return await answer
+  } catch (error) {
+    throw named(operation, error)
+  }
+}

@@ -1,0 +1,35 @@
+// What the layer packages build on. Applications have no use for this entry.
+
+import { invalid } from '@x/internal/arguments'
+import type { Mode } from '@x/internal/mode'
+import type { Handle } from './types.js'
+import { type Kind, type Layer, VIEW, type View } from './view-contract.js'
+
+export type { Format } from './format.js'
+export { ArrayHandle } from './handle.js'
+export type { Handle } from './types.js'
+export type { Kind, Layer, Pending, ScanPart, View } from './view-contract.js'
+
+/** An array of keys, with or without `list` and `mtime`. */
+export interface AnyParray extends Handle<Mode> {
+  readonly '~types'?: { value: unknown; input: unknown; query: object; row: object }
+  tryGetv(key: string): unknown
+}
+
+/** The types that an array was declared with. */
+export type TypesOf<A extends AnyParray> = NonNullable<A['~types']>
+
+// One class for each stack of layers keeps the call sites of users monomorphic.
+const kinds = new WeakMap<Layer, WeakMap<Kind, Kind>>()
+
+/** A new array over the same store as `array`, with one more layer. `array` is left as it is. */
+export function addLayer(array: unknown, layer: Layer): object {
+  const under = array as { [VIEW]?: View; constructor: Kind } | undefined
+  if (!under?.[VIEW]) throw invalid(layer.name, 'an array made by parray()', array)
+  const view = under[VIEW].add(layer)
+
+  const known = kinds.get(layer) ?? new WeakMap<Kind, Kind>()
+  const kind = known.get(under.constructor) ?? layer.extend(under.constructor)
+  kinds.set(layer, known.set(under.constructor, kind))
+  return new kind(view)
+}

@@ -1,0 +1,90 @@
+import type { Dictionary } from '@x/internal/dictionary'
+import type { Answer, Mode, Stream } from '@x/internal/mode'
+import type { Codec } from './format.js'
+
+/** The options of `parray`. */
+export interface ParrayOptions<V> {
+  /**
+   * Stores values that JSON cannot hold. The engine cannot see through it, so a value pattern then
+   * decodes every row that the rest of the query selects.
+   */
+  readonly codec?: Codec<V> | undefined
+}
+
+/** What `scan` selects by. Both are patterns. */
+export interface ScanQuery {
+  readonly key?: string | undefined
+  readonly value?: string | undefined
+}
+
+/** What `scan` gives for a key. */
+export interface ScanRow<V> {
+  key: string
+  value: V
+}
+
+/** What the callback of a transaction may return: on sync storage, anything but a promise. */
+export type Outcome<M extends Mode, T> = M extends 'async'
+  ? T | PromiseLike<T>
+  : T extends PromiseLike<unknown>
+    ? never
+    : T
+
+/** What every kind of array has, documents or not. */
+export interface Handle<M extends Mode> extends Disposable, AsyncDisposable {
+  /** Whether calls answer at once or with promises. It follows the store. */
+  readonly mode: M
+  /** Removes every key. */
+  clear(): Answer<M, void>
+  /**
+   * Runs `work` serializably and gives its result; a throw undoes its writes. Transactions nest.
+   * `tx` is of use only until `work` ends, and `CLOSED` after. A sync store refuses an async
+   * callback. On PostgreSQL the callback runs again when it loses to another transaction.
+   */
+  transaction<T>(work: (tx: this) => Outcome<M, T>): Answer<M, T>
+  /** Closes the store. On an opened document and on `tx` it does nothing. */
+  close(): Answer<M, void>
+}
+
+/**
+ * A persistent array: strings to values of type `V`, which are written as `In`. Results are in the
+ * order of their keys, by code point. A pattern is a glob, as `matchGlob` reads it; left out, it
+ * matches everything.
+ */
+export interface Parray<V = unknown, M extends Mode = 'sync', In = V> extends Handle<M> {
+  /** For the compiler alone: what layers infer their types from. */
+  readonly '~types'?: { value: V; input: In; query: ScanQuery; row: ScanRow<V> }
+
+  /** The number of keys. A database counts them anew each time. */
+  size(): Answer<M, number>
+  /** The matching keys. A pattern that starts with plain text uses an index. */
+  names(pattern?: string): Answer<M, string[]>
+  /** Whether the key is there. Its value is not read. */
+  exists(key: string): Answer<M, boolean>
+  /** The matching keys, with copies of their values. */
+  get(pattern?: string): Answer<M, Map<string, V>>
+  /** The keys whose value matches. The pattern sees a string's own text and anything else's JSON. */
+  value(pattern?: string): Answer<M, Map<string, V>>
+  /** A copy of the key's value, or `NOT_FOUND`. */
+  getv(key: string): Answer<M, V>
+  /** A copy of the key's value, or `undefined`. */
+  tryGetv(key: string): Answer<M, V | undefined>
+  /** Stores all the pairs or none. Of a repeated key, the last value counts. */
+  set(dictionary: Dictionary<In>): Answer<M, void>
+  /** Stores a copy of the value, and gives the value back. */
+  setv(key: string, value: In): Answer<M, V>
+  /** Removes the matching keys: all of them, without a pattern. */
+  unset(pattern?: string): Answer<M, void>
+  /** Removes one key, or fails with `NOT_FOUND`. */
+  unsetv(key: string): Answer<M, void>
+  /**
+   * The matching rows, read a page at a time. Writing inside the loop is safe: it ends, and meets no
+   * key twice. A row that is changed or removed ahead of the loop may still be met as it was.
+   */
+  scan(query?: ScanQuery): Stream<M, ScanRow<V>>
+  /**
+   * Throws the `INVALID_KEY` or `INVALID_VALUE` that `setv` would, and stores nothing. It answers at
+   * once on every store.
+   */
+  check(key: string, value: unknown): void
+}

@@ -1,0 +1,80 @@
+// Chooses an index for a query, for the stores whose engine keeps no statistics to do it by.
+
+/** A column that an index is sorted by. */
+export type Field = 'doc' | 'key' | 'mtime'
+
+/** The indexes over keys, by what each is sorted by. */
+export const INDEX_FIELDS = {
+  address: ['doc', 'key'],
+  key: ['key', 'doc'],
+  time: ['mtime', 'doc', 'key'],
+  doctime: ['doc', 'mtime', 'key'],
+} as const satisfies Record<string, readonly Field[]>
+
+export type KeyIndex = keyof typeof INDEX_FIELDS
+/** A way to the rows: an index over keys, or the one over list items. */
+export type Path = KeyIndex | 'item'
+
+/** How many rows a page of a scan holds at most. */
+export const PAGE_ROWS = 1000
+/** A page ends early once its values reach this many characters. */
+export const PAGE_TEXT = 8 * 2 ** 20
+
+/** What a value or a list counts towards `PAGE_TEXT`. */
+export function textLength(value: string | readonly string[]): number {
+  return typeof value === 'string'
+    ? value.length
+    : value.reduce((sum, item) => sum + item.length, 0)
+}
+
+type Match = string | { readonly prefix: string } | undefined
+
+interface Query {
+  readonly doc?: Match
+  readonly key?: Match
+  readonly value?: readonly Match[] | undefined
+  readonly time?: unknown
+}
+
+/** The index that gives the rows of a query in their order. */
+export function orderedPath({ doc, key, time }: Query): KeyIndex {
+  if (time) return typeof doc === 'string' ? 'doctime' : 'time'
+  return typeof key === 'string' && typeof doc !== 'string' ? 'key' : 'address'
+}
+
+/**
+ * The path that visits the fewest rows. `count` says how many a path would visit, up to `cap`. The
+ * cap grows in steps, so choosing costs about as much as the cheapest path does.
+ *
+ * Any path but the ordered one has to be sorted anew for each page of a scan. For a scan, give the
+ * table's size as `pagedRows`: past the point where that is dearer than a walk, the walk wins.
+ */
+export function choosePath(
+  query: Query,
+  list: boolean,
+  count: (path: Path, cap: number) => number,
+  pagedRows = Number.POSITIVE_INFINITY,
+): Path {
+  const ordered = orderedPath(query)
+  const oneDoc = typeof query.doc === 'string'
+  const paths = new Set<Path>([ordered])
+  if (narrows(oneDoc ? query.key : query.doc)) paths.add('address')
+  if (!oneDoc && narrows(query.key)) paths.add('key')
+  if (list && query.value?.every(narrows)) paths.add('item')
+  if (paths.size === 1) return ordered
+
+  const most = Math.ceil(Math.sqrt(pagedRows * PAGE_ROWS))
+  for (let cap = 64; ; cap = Math.min(cap * 4, most)) {
+    let best: Path | undefined
+    let fewest = cap
+    for (const path of paths) {
+      const rows = count(path, cap)
+      if (rows < fewest) [best, fewest] = [path, rows]
+    }
+    if (best || cap >= most) return best ?? ordered
+  }
+}
+
+function narrows(match: Match): boolean {
+  return typeof match === 'string' || Boolean(match?.prefix)
+}
