@@ -1,0 +1,92 @@
+import fc from 'fast-check'
+import { expect, test } from 'vitest'
+import { type Call, pattern, type Step, steps, text } from './calls.js'
+import { collect, type Documents, drive, type Steps, type Subject, transaction } from './harness.js'
+import { stopClock } from './layers.js'
+import { Reference, referenceMatch } from './reference.js'
+
+const ABANDON = new Error('abandon')
+
+/** `STRESS=1` makes the random tests long. */
+const RUNS = (globalThis as { process?: { env: Record<string, unknown> } }).process?.env.STRESS
+  ? 20
+  : 1
+
+function invoke(target: object, { method, args }: Call): unknown {
+  return (target as Record<string, (...args: unknown[]) => unknown>)[method](...args)
+}
+
+/** Maps become lists, since equality of maps ignores their order. */
+function ordered(result: unknown): unknown {
+  return result instanceof Map ? [...result].map(([key, value]) => [key, ordered(value)]) : result
+}
+
+function* outcome(call: () => unknown): Steps {
+  try {
+    const result = call() as Partial<Iterable<unknown> & AsyncIterableIterator<unknown>> | undefined
+    if (!result?.next) return { result: ordered(yield result) }
+    const rows = result as Iterable<unknown>
+    return { result: yield result[Symbol.asyncIterator] ? collect(rows) : [...rows] }
+  } catch (error) {
+    return { code: (error as { code?: string }).code ?? error }
+  }
+}
+
+export function modelCases(subject: Subject): void {
+  test('random calls give the results, order and errors of a reference', async () => {
+    const root = await subject.documents()
+    const setClock = stopClock(0)
+    let ticks = 0
+
+    function* play(array: Documents, model: Reference, step: Step): Steps<void> {
+      if ('steps' in step) {
+        const before = model.entries
+        try {
+          yield transaction(array, function* (tx) {
+            model.entries = before
+            for (const inner of step.steps) yield* play(tx, model, inner)
+            if (!step.commit) throw ABANDON
+          })
+        } catch (error) {
+          if (error !== ABANDON) throw error
+          model.entries = before
+        }
+        return
+      }
+      setClock(Math.floor(ticks++ / 8))
+      const { doc } = step
+      const mirror =
+        doc === undefined && subject.kind.multi ? model.across() : model.open(doc ?? '')
+      const wanted = yield* outcome(() => invoke(mirror, step))
+      const got = yield* outcome(() => invoke(doc === undefined ? array : array.open(doc), step))
+      expect(got, JSON.stringify(step)).toEqual(wanted)
+    }
+
+    const finalScan = { doc: undefined, method: 'scan', args: [{}] }
+    const property = fc.asyncProperty(steps(subject.kind), async (script) => {
+      await root.clear()
+      ticks = 0
+      const model = new Reference(subject.kind)
+      for (const step of [...script, finalScan]) await drive(root, play(root, model, step))
+    })
+    await fc.assert(property, { numRuns: 25 * RUNS })
+  })
+}
+
+export function patternCases(subject: Subject): void {
+  test('random patterns select the keys and values that a reference does', async () => {
+    const array = await subject.keys()
+    const texts = [...new Set(fc.sample(text, 1500))]
+    const keys = texts.filter((key) => !/[\0\ud800-\udfff]/u.test(key))
+    await array.set(keys.map((key) => [key, key] as const))
+    await array.set(texts.map((value, i) => [`#value${i}`, value] as const))
+    const all = [...(await array.get())]
+    const property = fc.asyncProperty(pattern, async (glob) => {
+      const having = (pick: (pair: [string, unknown]) => unknown) =>
+        all.filter((pair) => referenceMatch(glob, String(pick(pair)))).map(([key]) => key)
+      expect(await array.names(glob)).toEqual(having(([key]) => key))
+      expect([...(await array.value(glob)).keys()]).toEqual(having(([, value]) => value))
+    })
+    await fc.assert(property, { numRuns: 300 * RUNS })
+  })
+}
