@@ -1,0 +1,4 @@
+export type { SqliteSource } from './connection.js'
+export type { SqliteDatabase } from './driver.js'
+export type { SqliteOptions } from './options.js'
+export { SqliteStore } from './parray/store.js'

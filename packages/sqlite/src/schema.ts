@@ -1,0 +1,177 @@
+// Creates our tables, and makes sure that a table which is already there is what we take it for.
+
+import { fault, show } from '@x/internal/errors'
+import type { Connection } from './connection.js'
+import { resultOf } from './errors.js'
+
+/** A name as SQL. Whatever it contains, it stays a name. */
+export function quote(name: string): string {
+  return `"${name.replaceAll('"', '""')}"`
+}
+
+/** A table, index or trigger. */
+export interface SchemaObject {
+  readonly name: string
+  readonly create: string
+  /** For a table: the columns that it must have. */
+  readonly columns?: readonly string[]
+}
+
+/** What one store or atom keeps in a database. */
+export interface Definition {
+  readonly kind: 'array' | 'atom'
+  readonly version: number
+  /** The layers to record, given those on record. It throws if the two do not agree. */
+  layers(subject: string, recorded: string | undefined): string
+  /** The main table first. */
+  objects(layers: string): readonly SchemaObject[]
+}
+
+interface Registration {
+  name: string
+  kind: string
+  version: number
+  layers: string
+}
+
+const REGISTRY: SchemaObject = {
+  name: 'x_tables',
+  columns: ['name', 'kind', 'version', 'layers'],
+  create: `CREATE TABLE main.x_tables (
+  name TEXT NOT NULL PRIMARY KEY COLLATE NOCASE,
+  kind TEXT NOT NULL,
+  version INTEGER NOT NULL,
+  layers TEXT NOT NULL
+)`,
+}
+
+/** One table of ours, with its indexes and its row in `x_tables`. */
+export class Schema {
+  readonly #connection: Connection
+  readonly #name: string
+  readonly #definition: Definition
+  readonly #subject: string
+  #layers = ''
+  /** The connection's count of failures when the table was last checked. */
+  #checkedAt = -1
+  /** Whether that was inside a transaction, whose rollback may take the table away again. */
+  #provisional = false
+
+  constructor(connection: Connection, name: string, definition: Definition) {
+    this.#connection = connection
+    this.#name = name
+    this.#definition = definition
+    this.#subject = `table ${show(name)} of ${connection.place}`
+  }
+
+  /** Call this before each use. It gives the layers whose indexes exist. */
+  ensure(): string {
+    const connection = this.#connection
+    if (this.#checkedAt === connection.failures) {
+      if (!this.#provisional) return this.#layers
+      if (connection.inTransaction && this.#stillRecorded()) return this.#layers
+    }
+    this.#checkedAt = -1
+    this.#layers = this.#prepare()
+    this.#provisional = connection.inTransaction
+    this.#checkedAt = connection.failures
+    return this.#layers
+  }
+
+  /** The layers on record, or `undefined` if there is no such table. It creates nothing. */
+  recorded(): string | undefined {
+    return this.#connection.read(() => {
+      if (!this.#exists(this.#name)) return undefined
+      const { kind, version } = this.#definition
+      const found = this.#registration()
+      if (!found) throw this.#refuse('was not made by @x/sqlite')
+      if (found.name !== this.#name)
+        throw this.#refuse(`differs only in case from ${show(found.name)}`)
+      if (found.kind !== kind) throw this.#refuse(`holds an ${found.kind}, not an ${kind}`)
+      if (found.version !== version) {
+        const known = `this release of @x/sqlite reads version ${version}`
+        throw this.#refuse(`has format version ${show(found.version)}, and ${known}`)
+      }
+      return found.layers
+    })
+  }
+
+  /** One cheap query, since a caller who is always in a transaction pays for it on every call. */
+  #stillRecorded(): boolean {
+    try {
+      const sql = 'SELECT 1 FROM main.x_tables WHERE name = ? AND kind = ? AND layers = ?'
+      return !!this.#connection.get(sql, this.#name, this.#definition.kind, this.#layers)
+    } catch {
+      // `x_tables` itself was rolled back. Any other cause comes up again in the full check.
+      return false
+    }
+  }
+
+  #prepare(): string {
+    const connection = this.#connection
+    // Looking first means that opening a table which is complete never waits for a writer.
+    const seen = connection.read(() => this.#survey())
+    if (seen.missing.length === 0 && seen.layers === seen.recorded) return seen.layers
+    try {
+      return connection.write(() => {
+        const { layers, missing } = this.#survey()
+        for (const object of missing) connection.run(object.create)
+        const { kind, version } = this.#definition
+        const record =
+          'REPLACE INTO main.x_tables (name, kind, version, layers) VALUES (?, ?, ?, ?)'
+        connection.run(record, this.#name, kind, version, layers)
+        return layers
+      })
+    } catch (error) {
+      if (resultOf(error) !== 'READONLY') throw error
+      // A reader does without the indexes of a layer that no writer has added yet.
+      if (seen.recorded !== undefined) return seen.recorded
+      throw this.#refuse('does not exist, and the database is read-only')
+    }
+  }
+
+  #survey() {
+    const encoding = this.#connection.get<{ encoding: string }>('PRAGMA encoding')?.encoding
+    if (encoding !== 'UTF-8') throw this.#refuse(`needs a UTF-8 database; this is ${encoding}`)
+    const recorded = this.recorded()
+    const layers = this.#definition.layers(this.#subject, recorded)
+    const objects = this.#definition.objects(layers)
+    const missing = objects.filter((object) => !this.#exists(object.name))
+    for (const object of objects) {
+      if (recorded !== undefined) this.#checkColumns(object)
+      else if (!missing.includes(object))
+        throw this.#refuse(`needs ${show(object.name)}, a name in use`)
+    }
+    if (!this.#hasRegistry()) missing.unshift(REGISTRY)
+    return { recorded, layers, missing }
+  }
+
+  #registration(): Registration | undefined {
+    if (!this.#hasRegistry()) return undefined
+    const sql = 'SELECT name, kind, version, layers FROM main.x_tables WHERE name = ?'
+    return this.#connection.get(sql, this.#name)
+  }
+
+  #hasRegistry(): boolean {
+    if (!this.#exists(REGISTRY.name)) return false
+    this.#checkColumns(REGISTRY)
+    return true
+  }
+
+  #exists(name: string): boolean {
+    const sql = 'SELECT 1 FROM main.sqlite_schema WHERE name = ? COLLATE NOCASE'
+    return this.#connection.get(sql, name) !== undefined
+  }
+
+  #checkColumns({ name, columns }: SchemaObject): void {
+    if (!columns) return
+    const sql = "SELECT name FROM pragma_table_info(?, 'main')"
+    const present = this.#connection.all<{ name: string }>(sql, name).map((row) => row.name)
+    const absent = columns.find((column) => !present.includes(column))
+    if (absent) throw this.#refuse(`needs a column ${absent} in ${show(name)}, and there is none`)
+  }
+
+  #refuse(problem: string): Error {
+    return fault('BAD_SCHEMA', `${this.#subject} ${problem}`)
+  }
+}

@@ -1,0 +1,29 @@
+import { mkdtempSync, rmSync } from 'node:fs'
+import { createRequire } from 'node:module'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { afterAll, expect, onTestFinished } from 'vitest'
+
+const folder = mkdtempSync(join(tmpdir(), 'x-sqlite-'))
+afterAll(() => rmSync(folder, { recursive: true, force: true }))
+let files = 0
+
+/** The path of a file that does not exist yet. */
+export const newPath = () => join(folder, `${files++}.db`)
+
+/** The driver that the package itself picks on this runtime. */
+export const Driver =
+  process.getBuiltinModule?.('node:sqlite')?.DatabaseSync ??
+  createRequire(import.meta.url)('better-sqlite3')
+
+/** A database as an application would open it. It is closed after the test. */
+export function openDatabase(path = newPath()) {
+  const database = new Driver(path)
+  onTestFinished(() => {
+    if (database.open === true || database.isOpen) database.close()
+  })
+  return database
+}
+
+export const failure = (code, text = '') =>
+  expect.objectContaining({ code, message: expect.stringContaining(text) })
