@@ -1,0 +1,1 @@
+export { FileSource, GrowFileSource } from './file/source.js'

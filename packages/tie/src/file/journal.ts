@@ -1,0 +1,206 @@
+import * as fs from 'node:fs'
+import { join } from 'node:path'
+import { fault } from '@x/internal/errors'
+import { fitsUtf8 } from '@x/internal/text'
+import { formatLine, type Texts } from '../line.js'
+import { realPathOf, syncFolderOf, writeAll, writeLike } from './disk.js'
+import { HEADER, MAX_LINE_BYTES, readJournal } from './format.js'
+import { Lock, quietly } from './lock.js'
+
+/** Outdated lines may take as much room as the live ones, and at least this, which pays for the fsync. */
+const RUNNING_SLACK = 256 * 1024
+/** Closing syncs anyway, so a small file is left tidy. */
+const CLOSING_SLACK = 4096
+/** A write looks at the lock and the file at most this often, so that a burst is one call a change. */
+const CHECK_MS = 50
+const LINE_OVERHEAD = '{"set":{"":}}\n'.length
+const CHUNK_LENGTH = 2 ** 16
+
+/** An open, locked journal file, and the JSON text of each value in it. */
+export class Journal {
+  readonly texts = new Map<string, string>()
+  readonly #path: string
+  readonly #compacts: boolean
+  readonly #lock: Lock
+  readonly #spare: string
+  #fd: number | undefined
+  /** The bytes that hold whole lines. */
+  #size = 0
+  #lead = ''
+  /** Whether a torn line may follow them. It is cut off at the next write, not by merely opening. */
+  #torn = false
+  /** About the size of the file if it were compacted now, in characters. */
+  #live = 0
+  /** What `#live` overlooks, since escapes and characters beyond ASCII take more than a byte. */
+  #bytesPerChar = 1
+  /** After a failed compaction, the size at which to try again. */
+  #retryAt = 0
+  #checkedAt = 0
+  #created = false
+  #unsynced = false
+  #nameSynced = false
+  #syncFailure: unknown
+
+  constructor(path: string, compacts: boolean) {
+    this.#path = realPathOf(path)
+    this.#compacts = compacts
+    const stats = fs.statSync(this.#path, { throwIfNoEntry: false })
+    if (stats && !stats.isFile()) throw new Error('it is not a regular file')
+    this.#lock = new Lock(this.#path)
+    this.#spare = join(this.#lock.folder, 'compacted')
+    try {
+      quietly(() => fs.unlinkSync(this.#spare))
+      this.#created = !fs.existsSync(this.#path)
+      this.#fd = fs.openSync(this.#path, 'a+')
+      const end = readJournal(this.#fd, path, (texts) => this.#remember(texts))
+      this.#size = end.size
+      this.#lead = end.lead
+      this.#torn = fs.fstatSync(this.#fd).size > end.size
+    } catch (error) {
+      this.abandon()
+      throw error
+    }
+  }
+
+  /** Adds one line. If that fails, the file and `texts` are as they were. */
+  append(texts: Texts): void {
+    let length = 0
+    for (const [key, text] of texts) length += key.length + (text?.length ?? 0)
+    const line = length <= MAX_LINE_BYTES && `${this.#lead}${formatLine(texts)}\n`
+    if (!line || !fitsUtf8(line, MAX_LINE_BYTES)) {
+      throw fault('INVALID_VALUE', `write: one change to ${this.#path} is larger than 500 MiB`)
+    }
+    const now = Date.now()
+    if (Math.abs(now - this.#checkedAt) > CHECK_MS) {
+      this.#lock.confirm()
+      this.#checkInPlace()
+      this.#checkedAt = now
+    }
+    if (this.#torn) this.#cut()
+    try {
+      this.#size += writeAll(this.#open(), line)
+    } catch (error) {
+      this.#torn = true
+      quietly(() => this.#cut())
+      throw error
+    }
+    this.#lead = ''
+    this.#unsynced = true
+    this.#remember(texts)
+    this.#compactBeyond(RUNNING_SLACK)
+  }
+
+  /** Makes every line so far durable. */
+  sync(): void {
+    // After a failed fsync the system may have dropped the data and call the next one a success.
+    if (this.#syncFailure) throw this.#syncFailure
+    this.#checkInPlace()
+    try {
+      fs.fsyncSync(this.#open())
+      if (!this.#nameSynced) syncFolderOf(this.#path)
+    } catch (error) {
+      this.#syncFailure = error
+      throw error
+    }
+    this.#nameSynced = true
+    this.#unsynced = false
+  }
+
+  close(): void {
+    try {
+      if (!this.#unsynced) return
+      this.#compactBeyond(CLOSING_SLACK)
+      this.sync()
+    } finally {
+      this.release()
+    }
+  }
+
+  /** Lets go after a tie failed to open. A file made for it is removed. */
+  abandon(): void {
+    if (this.#created && this.texts.size === 0) quietly(() => fs.unlinkSync(this.#path))
+    this.release()
+  }
+
+  release(): void {
+    quietly(() => this.#closeFile())
+    this.#lock.release()
+  }
+
+  #remember(texts: Texts): void {
+    for (const [key, text] of texts) {
+      const old = this.texts.get(key)
+      if (old !== undefined) this.#live -= LINE_OVERHEAD + key.length + old.length
+      if (text !== undefined) this.#live += LINE_OVERHEAD + key.length + text.length
+      if (text === undefined) this.texts.delete(key)
+      else this.texts.set(key, text)
+    }
+  }
+
+  #open(): number {
+    this.#fd ??= fs.openSync(this.#path, 'a')
+    return this.#fd
+  }
+
+  #closeFile(): void {
+    const fd = this.#fd
+    this.#fd = undefined
+    if (fd !== undefined) fs.closeSync(fd)
+  }
+
+  #cut(): void {
+    this.#checkInPlace()
+    fs.truncateSync(this.#path, this.#size)
+    this.#torn = false
+  }
+
+  /** An editor or `rm` does not ask for the lock, and would leave us writing to a nameless file. */
+  #checkInPlace(): fs.Stats {
+    const ours = fs.fstatSync(this.#open())
+    const named = fs.statSync(this.#path, { throwIfNoEntry: false })
+    const sized = this.#torn ? ours.size >= this.#size : ours.size === this.#size
+    if (named?.ino === ours.ino && sized) return ours
+    throw fault(
+      'CONFLICT',
+      `write: ${this.#path} was edited, replaced or removed while it was tied`,
+    )
+  }
+
+  #compactBeyond(slack: number): void {
+    const live = this.#live * this.#bytesPerChar
+    if (this.#size - live < Math.max(live, slack)) return
+    if (!this.#compacts || this.#size < this.#retryAt) return
+    try {
+      this.#compact()
+      this.#retryAt = 0
+    } catch {
+      // Nothing is lost: the old file is whole, and has the latest line.
+      quietly(() => fs.unlinkSync(this.#spare))
+      this.#retryAt = this.#size * 1.5
+    }
+  }
+
+  #compact(): void {
+    const size = writeLike(this.#spare, this.#checkInPlace(), this.#chunks())
+    this.#lock.confirm()
+    // Windows does not replace a file that is open.
+    this.#closeFile()
+    fs.renameSync(this.#spare, this.#path)
+    this.#size = size
+    this.#bytesPerChar = size / (this.#live + HEADER.length)
+    // Until the folder is synced, power loss may bring back the old file, with all that was flushed.
+    this.#nameSynced = false
+    this.#open()
+  }
+
+  *#chunks(): Generator<string> {
+    let chunk = HEADER
+    for (const entry of this.texts) {
+      chunk += `${formatLine([entry])}\n`
+      if (chunk.length < CHUNK_LENGTH) continue
+      yield chunk
+      chunk = ''
+    }
+    yield chunk
+  }
+}

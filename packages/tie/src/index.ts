@@ -1,0 +1,8 @@
+export type { Port } from './port/channel.js'
+export { serve } from './port/serve.js'
+export { PortSource } from './port/source.js'
+export type { Changes, DataSource, TieOptions } from './source.js'
+export { LogSource } from './sources/log.js'
+export { ObjectSource } from './sources/object.js'
+export { type WebStorage, WebStorageSource } from './sources/web-storage.js'
+export { batch, flush, snapshot, tie, ties, untie } from './tie.js'

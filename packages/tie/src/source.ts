@@ -1,0 +1,70 @@
+import type { Dictionary } from '@x/internal/dictionary'
+import type { Answer, Mode } from '@x/internal/mode'
+
+/** What happened to some keys: each has its new value, or `undefined` if it was removed. */
+export type Changes<V = unknown> = ReadonlyMap<string, V | undefined>
+
+/**
+ * Where a tied object is saved. Four methods are required, and every base, mtime or list array has
+ * them. A source is async if `get` returns a promise; its writes then return promises too.
+ *
+ * A write that throws or rejects should have changed nothing. The values that a source is given are
+ * copies, which it may keep.
+ */
+export interface DataSource<M extends Mode = Mode, V = unknown> {
+  /** Every key with the value last written to it. `tie` calls this once, and copies the values. */
+  get(): Answer<M, Dictionary<unknown>>
+  /** Adds or replaces several keys, all or none, and leaves the others. */
+  set(entries: Map<string, V>): unknown
+  /** Adds or replaces one key. Every string is a key as it stands, never a pattern. */
+  setv(key: string, value: V): unknown
+  /** Removes one key. For an absent key it does nothing, or fails with the code `NOT_FOUND`. */
+  unsetv(key: string): unknown
+
+  /**
+   * Throws at once, for an async source too, if the source cannot hold this pair. It stores nothing.
+   * A source without it is given JSON values only.
+   */
+  check?(key: string, value: V): void
+  /** Sets and removes keys as one atomic change. Without it, `transaction` serves. */
+  apply?(changes: Changes<V>): unknown
+  /** Makes the writes of `body` one atomic change. `body` returns a promise if they do. */
+  transaction?(body: (source: Pick<DataSource<M, V>, 'set' | 'setv' | 'unsetv'>) => never): unknown
+  /** For an async source with other writers: adds those defaults of a merge that it still lacks. */
+  setDefaults?(entries: Map<string, V>): unknown
+  /** Makes every write so far durable. `flush` calls it. */
+  flush?(): unknown
+  /**
+   * Called before `get`. The source passes what other writers change to `receive`. The function
+   * returned is called when the tie ends, or fails to open.
+   */
+  attach?(receive: (changes: Changes) => void): () => void
+  /** Releases what the source holds, but not its data. `untie` calls it. */
+  destroy?(): unknown
+
+  /** With `'async'`, even a bad argument makes `tie` reject instead of throw. */
+  readonly mode?: M
+  /** The source cannot remove a key, so it is written after the sources that can undo a write. */
+  readonly appendOnly?: boolean
+  /** The source keeps nothing, so opening it never empties the target. */
+  readonly writeOnly?: boolean
+
+  /** The keys. Part of Tcl's interface that `tie` does not call. */
+  names?(): unknown
+  /** The number of keys. Part of Tcl's interface that `tie` does not call. */
+  size?(): unknown
+  /** One value. Part of Tcl's interface that `tie` does not call. */
+  getv?(key: string): unknown
+  /** Removes the matching keys. Part of Tcl's interface that `tie` does not call. */
+  unset?(pattern?: string): unknown
+}
+
+/** How a tie opens, and where its failures go. */
+export interface TieOptions {
+  /** `'open'` (default): the source replaces the target's content. `'save'`: the other way. */
+  mode?: 'open' | 'save' | undefined
+  /** Erase nothing. On a shared key the source wins for `'open'`, the target for `'save'`. */
+  merge?: boolean | undefined
+  /** Hears each failure that no statement could throw, such as that of a write to an async source. */
+  onError?: ((error: unknown) => void) | undefined
+}

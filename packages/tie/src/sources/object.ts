@@ -1,0 +1,51 @@
+import { fault, messageOf } from '@x/internal/errors'
+import { type Content, checkContent, keysOf, read, write } from '../content.js'
+import { parseTexts, type Texts } from '../line.js'
+import { Tied } from '../tied.js'
+import { copyOf, hasText, rawOf } from '../values.js'
+import { JsonSource } from './json-source.js'
+
+/**
+ * Mirrors into another plain object or `Map`, which gets copies. If that is tied itself, the change
+ * travels on. Two objects may be tied to each other: a value that is already there is not written.
+ */
+export class ObjectSource extends JsonSource<'sync'> {
+  readonly mode = 'sync'
+  readonly #mirror: Content
+
+  constructor(mirror: object) {
+    super()
+    checkContent('ObjectSource', rawOf(mirror))
+    this.#mirror = mirror as Content
+  }
+
+  protected load(): Map<string, unknown> {
+    const mirror = rawOf(this.#mirror)
+    const values = new Map<string, unknown>()
+    for (const key of keysOf(mirror)) write(values, key, copyOf('get', key, read(mirror, key)))
+    return values
+  }
+
+  protected store(texts: Texts): void {
+    const raw = rawOf(this.#mirror)
+    const differing = [...texts].filter(([key, text]) =>
+      text === undefined ? read(raw, key) !== undefined : !hasText(read(raw, key), text),
+    )
+    const changes = parseTexts(new Map(differing))
+    const writeAll = () => {
+      for (const [key, value] of changes) write(this.#mirror, key, value)
+    }
+    const tied = Tied.find(raw)
+    if (tied && raw !== this.#mirror) {
+      tied.batch(writeAll)
+      return
+    }
+    const earlier = new Map(differing.map(([key]) => [key, read(raw, key)]))
+    try {
+      writeAll()
+    } catch (error) {
+      for (const [key, value] of earlier) if (read(raw, key) !== value) write(raw, key, value)
+      throw fault('STORAGE', `ObjectSource: the mirror refuses: ${messageOf(error)}`, error)
+    }
+  }
+}

@@ -1,0 +1,73 @@
+import { invalid } from '@x/internal/arguments'
+import { fault, messageOf, show } from '@x/internal/errors'
+import type { Texts } from '../line.js'
+import { JsonSource } from './json-source.js'
+
+/** The part of `localStorage` and `sessionStorage` that is used. */
+export interface WebStorage {
+  readonly length: number
+  key(index: number): string | null
+  getItem(name: string): string | null
+  setItem(name: string, text: string): void
+  removeItem(name: string): void
+}
+
+/**
+ * Keeps each key as JSON in the item `prefix + key`. Every item that starts with `prefix` counts as
+ * its own, so end it with a separator. A full storage is `STORAGE`; an item that is not JSON, `CORRUPT`.
+ */
+export class WebStorageSource extends JsonSource<'sync'> {
+  readonly mode = 'sync'
+  readonly #storage: WebStorage
+  readonly #prefix: string
+
+  constructor(storage: WebStorage, prefix: string) {
+    super()
+    const methods = ['key', 'getItem', 'setItem', 'removeItem'] as const
+    if (methods.some((name) => typeof storage?.[name] !== 'function')) {
+      throw invalid('WebStorageSource', 'a storage such as localStorage', storage)
+    }
+    if (typeof prefix !== 'string') throw invalid('WebStorageSource', 'a string as prefix', prefix)
+    this.#storage = storage
+    this.#prefix = prefix
+  }
+
+  protected load(): Map<string, unknown> {
+    const values = new Map<string, unknown>()
+    for (let i = 0; i < this.#storage.length; i++) {
+      const name = this.#storage.key(i)
+      const text = name?.startsWith(this.#prefix) ? this.#storage.getItem(name) : null
+      if (name === null || text === null) continue
+      try {
+        values.set(name.slice(this.#prefix.length), JSON.parse(text))
+      } catch (error) {
+        throw fault('CORRUPT', `WebStorageSource: the item ${show(name)} is not JSON`, error)
+      }
+    }
+    return values
+  }
+
+  protected store(texts: Texts): void {
+    const done: [name: string, earlier: string | undefined][] = []
+    // Removals go first, as they make room.
+    const removalsFirst = [...texts].sort(([, a], [, b]) => Number(Boolean(a)) - Number(Boolean(b)))
+    for (const [key, text] of removalsFirst) {
+      const name = this.#prefix + key
+      try {
+        const earlier = this.#storage.getItem(name) ?? undefined
+        this.#put(name, text)
+        done.push([name, earlier])
+      } catch (error) {
+        // Going backwards passes only through states that fitted.
+        for (const [name, earlier] of done.reverse()) this.#put(name, earlier)
+        const problem = `cannot write ${show(name)}: ${messageOf(error)}`
+        throw fault('STORAGE', `WebStorageSource: ${problem}`, error)
+      }
+    }
+  }
+
+  #put(name: string, text: string | undefined): void {
+    if (text === undefined) this.#storage.removeItem(name)
+    else this.#storage.setItem(name, text)
+  }
+}

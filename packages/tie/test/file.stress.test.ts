@@ -1,0 +1,63 @@
+import * as fs from 'node:fs'
+import { dirname } from 'node:path'
+import { setTimeout } from 'node:timers/promises'
+import fc from 'fast-check'
+import { expect, test } from 'vitest'
+import { contentOf, HEADER, program, start, tempFile } from './helpers.js'
+
+const STRESS = process.env.STRESS === '1'
+const ROUNDS = STRESS ? 200 : 4
+const LONG = { timeout: 1_800_000 }
+
+/** What `churn` has written after `n` batches. */
+function stateAfter(n) {
+  const state = { n, [`only${n}`]: true }
+  for (let i = Math.max(1, n - 7); i <= n; i++) {
+    state[`slot${i % 8}`] = { n: i, filler: 'é'.repeat(30_000) }
+  }
+  return state
+}
+
+/** Kills a writer once `moment` resolves, checks the file, and tells whether it was compacting. */
+async function crash(path, moment) {
+  const writer = start([program('churn'), path])
+  await writer.said('\n')
+  await moment()
+  writer.child.kill('SIGKILL')
+  const { stdout, stderr } = await writer.ended
+  const compacting = fs.existsSync(`${path}.lock/compacted`)
+  const returned = Number(stdout.trimEnd().split('\n').at(-1))
+  const content = contentOf(path)
+  expect(stderr).toBe('')
+  expect([returned, returned + 1]).toContain(content.n)
+  expect(content).toEqual(stateAfter(content.n))
+  expect(fs.readdirSync(dirname(path))).toEqual(['data.jsonl'])
+  return compacting
+}
+
+test('SIGKILL at any moment loses no write that returned, and splits no batch', LONG, async () => {
+  const path = tempFile()
+  for (const delay of fc.sample(fc.noBias(fc.nat(60)), ROUNDS)) {
+    await crash(path, () => setTimeout(delay))
+  }
+})
+
+test('the same holds for SIGKILL during compaction', LONG, async () => {
+  const path = tempFile()
+  const compaction = async () => {
+    while (!fs.existsSync(`${path}.lock/compacted`)) await setTimeout(0)
+  }
+  for (let hits = 0; hits < ROUNDS; ) if (await crash(path, compaction)) hits++
+})
+
+test(`a journal of ${STRESS ? 600 : 8} MiB opens`, LONG, () => {
+  const path = tempFile()
+  const filler = 'x'.repeat(2 ** 18)
+  const lines = STRESS ? 2400 : 32
+  fs.writeFileSync(path, HEADER)
+  for (let n = 1; n <= lines; n++) {
+    fs.appendFileSync(path, `${JSON.stringify({ set: { filler, [`k${n}`]: n } })}\n`)
+  }
+  const content = contentOf(path)
+  expect([Object.keys(content).length, content[`k${lines}`]]).toEqual([lines + 1, lines])
+})
