@@ -66,12 +66,7 @@ async function profile(group, options) {
     fail('--profile takes one group, one workload and at most one contender')
   }
   const file = `${group.name}-${options.workloads[0]}.cpuprofile`
-  const flags = [
-    ...options.flags,
-    '--cpu-prof',
-    '--cpu-prof-interval=200',
-    `--cpu-prof-name=${file}`,
-  ]
+  const flags = [...options.flags, '--cpu-prof', `--cpu-prof-name=${file}`]
   console.log(report(group, await runRounds(group, { ...options, contenders, flags, rounds: 1 })))
   console.log(`\n${hottest(file)}\n\n${resolve(file)}`)
 }
