@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs'
+import { existsSync, statSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { invalid } from '@x/internal/arguments'
@@ -33,10 +33,16 @@ export function openFile(owner: string, path: string, options: SqliteOptions): D
     return database
   } catch (error) {
     database?.close()
-    if (!existsSync(dirname(path))) throw fault('STORAGE', `${place}: no such folder`, error)
-    if (readOnly && !existsSync(path)) throw fault('STORAGE', `${place}: no such file`, error)
-    throw translate(place, error)
+    const reason = whyUnreachable(path, readOnly)
+    throw reason ? fault('STORAGE', `${place}: ${reason}`, error) : translate(place, error)
   }
+}
+
+/** For all of these SQLite says only that it is unable to open the file. */
+function whyUnreachable(path: string, readOnly: boolean): string | undefined {
+  if (!existsSync(dirname(path))) return 'no such folder'
+  if (existsSync(path)) return statSync(path).isDirectory() ? 'it is a folder' : undefined
+  return readOnly ? 'no such file' : undefined
 }
 
 /** When processes race to switch a new file to WAL, SQLite fails the losers without waiting. */

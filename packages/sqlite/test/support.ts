@@ -3,6 +3,7 @@ import { createRequire } from 'node:module'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { afterAll, expect, onTestFinished } from 'vitest'
+import { SqliteStore } from '../src/parray.js'
 
 const folder = mkdtempSync(join(tmpdir(), 'x-sqlite-'))
 afterAll(() => rmSync(folder, { recursive: true, force: true }))
@@ -27,3 +28,10 @@ export function openDatabase(path = newPath()) {
 
 export const failure = (code, text = '') =>
   expect.objectContaining({ code, message: expect.stringContaining(text) })
+
+/** A store that is closed after the test. */
+export function openStore(source, options) {
+  const store = new SqliteStore(source, options)
+  onTestFinished(() => store.close())
+  return store
+}

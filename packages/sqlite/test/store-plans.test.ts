@@ -1,0 +1,84 @@
+import { KINDS, stack } from '@x/conformance/store'
+import { describe, expect, test } from 'vitest'
+import { SqliteStore } from '../src/parray.js'
+import { openDatabase } from './support.js'
+
+const everything = KINDS.at(-1)
+
+test.each(KINDS)('$name has the indexes of its layers and no others', (kind) => {
+  const database = openDatabase()
+  stack(new SqliteStore(database, { table: 't' }), kind).size()
+  const sql = "SELECT name FROM sqlite_schema WHERE type = 'index' AND name GLOB 't$*' ORDER BY 1"
+  const wanted = {
+    address: true,
+    doctime: kind.mtime,
+    item: kind.list,
+    key: kind.multi,
+    position: kind.list,
+    time: kind.mtime && kind.multi,
+  }
+  const names = Object.keys(wanted).filter((name) => wanted[name])
+  expect(database.prepare(sql).all()).toEqual(names.map((name) => ({ name: `t$${name}` })))
+})
+
+/** 6,000 keys, and the plans of the statements that a call runs on them. */
+function observed() {
+  const database = openDatabase(':memory:')
+  let plans: string[] | undefined
+  const watched = {
+    exec: (sql) => database.exec(sql),
+    prepare(sql) {
+      const statement = database.prepare(sql)
+      const watch =
+        (method) =>
+        (...parameters) => {
+          // The counts that choose an index stop at their limit, whatever their plan.
+          const wanted = plans && !/^SELECT count.* LIMIT/s.test(sql)
+          const plan = wanted && database.prepare(`EXPLAIN QUERY PLAN ${sql}`).all(...parameters)
+          if (plan?.length) plans.push(plan.map((step) => step.detail).join('; '))
+          return statement[method](...parameters)
+        }
+      return { run: watch('run'), get: watch('get'), all: watch('all') }
+    },
+  }
+  const docs = stack(new SqliteStore(watched, { table: 't' }), everything)
+  docs.transaction((tx) => {
+    for (let i = 0; i < 3000; i++) {
+      tx.open('big').setv(`k${i}.`, ['common', `item${i}.`], i)
+      tx.open(`d${i}.`).setv(i === 5 ? 'rare' : 'usual', 'common', i)
+    }
+  })
+  return (call) => {
+    plans = []
+    const result = call(docs, docs.open('big'))
+    if (result?.next) Array.from(result)
+    return plans
+  }
+}
+
+describe('a query reads only its stretch of an index', () => {
+  test.each([
+    ['a key prefix', (_, big) => big.names('k12*5'), 't$address (doc=? AND key>? AND key<?)'],
+    ['a removal by prefix', (_, big) => big.unset('k12*'), 't$address (doc=? AND key>? AND key<?)'],
+    ['a time range', (_, big) => big.between(5, 9), 't$doctime (doc=? AND mtime>? AND mtime<?)'],
+    ['both ends of time', (_, big) => big.notBetween(5, 2990), 't$doctime (doc=? AND mtime>?'],
+    ['a time range of all', (docs) => docs.scan({ after: 2990 }), 't$time (mtime>? AND mtime<?)'],
+    ['one key of all', (docs) => docs.getv('rare'), 't$key (key=?)'],
+    ['a key prefix of all', (docs) => docs.get('ra*'), 't$key (key>? AND key<?)'],
+    ['the keys of all', (docs) => docs.keys('u*'), 't$key (key>? AND key<?)'],
+    ['a document prefix', (docs) => docs.names('d12*'), 't$address (doc>? AND doc<?)'],
+    ['an item', (_, big) => big.value('item7.'), 't$item (<expr>=?)'],
+    ['an item prefix', (docs) => docs.scan({ value: 'item12*' }), 't$item (<expr>>? AND <expr><?)'],
+    ['a long item prefix', (_, big) => big.value(`${'i'.repeat(300)}*`), 't$item (<expr>>? AND'],
+    ['a rare key of a common item', (docs) => docs.scan({ key: 'rare', value: 'common' }), 't$key'],
+    ['a rare item at any time', (docs) => docs.scan({ value: 'item7.', after: 0 }), 't$item'],
+    ['the end of a list', (_, big) => big.append('k1.', 'x'), 't$position (owner=?)'],
+    ['a later page', (_, big) => big.scan({ key: 'k*' }), 't$address (doc=? AND key>? AND key<?)'],
+    ['a later page of all', (docs) => docs.scan({ doc: 'd*' }), 't$address ((doc,key)>(?,?)'],
+    ['a later page by time', (docs) => docs.scan({ after: 0 }), 't$time ((mtime,doc,key)>(?,?,?)'],
+  ])('%s', (_, call, search) => {
+    const plans = observed()(call).join('\n')
+    expect(plans).toContain(search)
+    expect(plans).not.toMatch(/SCAN (k|main|t)\b/)
+  })
+})
