@@ -39,6 +39,49 @@ importers:
         specifier: 2.11.14
         version: 2.11.14
 
+  examples/history:
+    dependencies:
+      '@x/atom':
+        specifier: workspace:^
+        version: link:../../packages/atom
+      '@x/parray-core':
+        specifier: workspace:^
+        version: link:../../packages/parray-core
+      '@x/parray-list':
+        specifier: workspace:^
+        version: link:../../packages/parray-list
+      '@x/parray-mtime':
+        specifier: workspace:^
+        version: link:../../packages/parray-mtime
+      '@x/parray-multi':
+        specifier: workspace:^
+        version: link:../../packages/parray-multi
+      '@x/prioqueue':
+        specifier: workspace:^
+        version: link:../../packages/prioqueue
+      '@x/queue':
+        specifier: workspace:^
+        version: link:../../packages/queue
+      '@x/sqlite':
+        specifier: workspace:^
+        version: link:../../packages/sqlite
+      better-sqlite3:
+        specifier: 'catalog:'
+        version: 12.11.1
+    devDependencies:
+      '@types/node':
+        specifier: 'catalog:'
+        version: 20.19.43
+      '@x/config':
+        specifier: workspace:^
+        version: link:../../tooling/config
+      typescript:
+        specifier: 'catalog:'
+        version: 6.0.3
+      vitest:
+        specifier: 'catalog:'
+        version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.27.7))
+
   packages/atom:
     devDependencies:
       '@x/config':
