@@ -82,6 +82,25 @@ importers:
         specifier: 'catalog:'
         version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.27.7))
 
+  examples/settings:
+    dependencies:
+      '@x/tie':
+        specifier: workspace:^
+        version: link:../../packages/tie
+    devDependencies:
+      '@types/node':
+        specifier: 'catalog:'
+        version: 20.19.43
+      '@x/config':
+        specifier: workspace:^
+        version: link:../../tooling/config
+      typescript:
+        specifier: 'catalog:'
+        version: 6.0.3
+      vitest:
+        specifier: 'catalog:'
+        version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.27.7))
+
   packages/atom:
     devDependencies:
       '@x/config':
@@ -271,6 +290,9 @@ importers:
       '@x/parray-multi':
         specifier: workspace:^
         version: link:../parray-multi
+      '@x/tie':
+        specifier: workspace:^
+        version: link:../tie
       better-sqlite3:
         specifier: 'catalog:'
         version: 12.11.1

@@ -41,6 +41,12 @@ export function tie<T extends object>(
   source: DataSource<'async', never>,
   options?: TieOptions,
 ): Promise<Opened<T>>
+/** Ties to a source that may be sync or async, keeping the target's keys: `await` the result. */
+export function tie<T extends object>(
+  target: T,
+  source: DataSource<'sync' | 'async', never>,
+  options: KeepingOptions,
+): T | Promise<T>
 /** Ties to a source that may be sync or async: `await` the result. */
 export function tie<T extends object>(
   target: T,

@@ -1,0 +1,2 @@
+export { arraySourceConformance } from './arrays.js'
+export { type Place, sourceConformance, type Traits } from './cases.js'
