@@ -1,5 +1,8 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
+import { mkdtempSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 
 const script = fileURLToPath(new URL('sample.js', import.meta.url))
@@ -10,16 +13,26 @@ export function roleOf(group, name) {
 }
 
 async function sample(request, { node, flags }) {
+  const folder = mkdtempSync(join(tmpdir(), 'bench-'))
   const child = spawn(
     node,
-    ['--expose-gc', '--no-warnings', ...flags, script, JSON.stringify(request)],
+    ['--expose-gc', '--no-warnings', ...flags, script, JSON.stringify({ ...request, folder })],
     { stdio: ['ignore', 'inherit', 'inherit', 'ipc'] },
   )
   let result
   child.on('message', (message) => {
     result = message
   })
-  await once(child, 'close')
+  // An interrupt ends the sample first, so that its files are removed and the group's server stops.
+  const interrupt = () => child.kill()
+  process.on('SIGINT', interrupt).on('SIGTERM', interrupt)
+  try {
+    await once(child, 'close')
+  } finally {
+    process.off('SIGINT', interrupt).off('SIGTERM', interrupt)
+    rmSync(folder, { recursive: true, force: true })
+  }
+  if (child.killed) throw new Error('Interrupted')
   if (result) return result
   throw new Error(`${request.group}: ${request.contender} failed on ${request.workload}`)
 }

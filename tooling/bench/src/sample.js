@@ -1,11 +1,7 @@
 // One sample: one contender on one workload, alone in this process.
-import { mkdtempSync, rmSync } from 'node:fs'
-import { tmpdir } from 'node:os'
-import { join } from 'node:path'
 import { loadGroup } from './groups.js'
 
-const { group, workload, contender, shared } = JSON.parse(process.argv[2])
-const folder = mkdtempSync(join(tmpdir(), 'bench-'))
+const { group, workload, contender, folder, shared } = JSON.parse(process.argv[2])
 
 async function load(copy) {
   const { contenders } = await loadGroup(group, copy)
@@ -21,8 +17,4 @@ async function measure() {
   return { values: typeof value === 'number' ? { [workload]: value } : value }
 }
 
-try {
-  process.send(await measure(), () => process.exit())
-} finally {
-  rmSync(folder, { recursive: true, force: true })
-}
+process.send(await measure(), () => process.exit())

@@ -7,14 +7,22 @@ const small = '100k-keys'
 const row = (title) => ({ title, limit: { contender: small, times: 2 } })
 const scanRow = (title) => ({ title, unit: 'KiB', limit: 1024 })
 
-/** Times `call(id)` for random ids below `size`. Each call must give `expected`. */
+/**
+ * Times `call(id, key)` for random ids below `size`. Each call must give `expected`. The keys are
+ * made beforehand, as a cost common to both sizes would flatter their ratio.
+ */
 function each(size, operations, expected, call) {
   const random = seeded(15)
+  // An index may be built on first use, which would use up the time for warming.
+  call(0, keyOf(0))
   return timed({
     operations,
-    before: () => times(operations, () => Math.floor(random() * size)),
-    run(ids) {
-      for (const id of ids) expect(call(id), expected, 'result')
+    before() {
+      const ids = times(operations, () => Math.floor(random() * size))
+      return { ids, keys: ids.map(keyOf) }
+    },
+    run({ ids, keys }) {
+      for (let i = 0; i < operations; i++) expect(call(ids[i], keys[i]), expected, 'result')
     },
   })
 }
@@ -42,16 +50,16 @@ async function measureBase({ size, store }) {
     array.set(times(10_000, (i) => [keyOf(from + i), recordOf(from + i, 0)]))
   }
   let version = 0
-  const hundred = (id) => array.names(`${keyOf(id).slice(0, -2)}*`).length
+  const hundred = (_, key) => array.names(`${key.slice(0, -2)}*`).length
   return {
-    getv: await each(size, 2000, 0, (id) => array.getv(keyOf(id)).id - id),
-    setv: await each(size, 2000, 0, (id) => array.setv(keyOf(id), recordOf(id, ++version)).id - id),
+    getv: await each(size, 2000, 0, (id, key) => array.getv(key).id - id),
+    setv: await each(size, 2000, 0, (id, key) => array.setv(key, recordOf(id, ++version)).id - id),
     prefix: await each(size, 100, 100, hundred),
     // An index that is thrown away at each write is quick in `prefix` and slow here.
-    churn: await each(size, 10, 101, (id) => {
-      array.setv(`${keyOf(id)}+`, 0)
-      const found = hundred(id)
-      array.unsetv(`${keyOf(id)}+`)
+    churn: await each(size, 10, 101, (id, key) => {
+      array.setv(`${key}+`, 0)
+      const found = hundred(id, key)
+      array.unsetv(`${key}+`)
       return found
     }),
     scan: scanKibibytes(array, size),
@@ -76,7 +84,8 @@ async function measureLayers({ size, store }) {
     }
   })
   const found = (filter) => each(size, 10, 100, () => count(array.scan(filter)))
-  const append = (id) => array.open(keyOf(id % docs)).append(fields[Math.floor(id / docs)], 'more')
+  const names = times(docs, keyOf)
+  const append = (id) => array.open(names[id % docs]).append(fields[Math.floor(id / docs)], 'more')
   return {
     time: await found({ after: 0, before: 2000 }),
     across: await each(size, 10, 100, () => array.getv('rare').size),
