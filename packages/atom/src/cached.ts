@@ -193,8 +193,8 @@ class CachedAtom<M extends Mode> implements AtomMethods<M> {
   }
 
   /**
-   * Runs a call that removes pairs. An async one forgets again when it settles, even by failing: it
-   * may have taken effect, and calls made meanwhile may have been answered before it did.
+   * Runs a call that removes pairs, and forgets even if it fails, as it may have taken effect. An async
+   * one forgets again when it settles: calls made meanwhile may have been answered before it ran.
    */
   #forgetAround(call: () => Eventually<void>): Answer<M, void> {
     const forget = () => {
@@ -202,9 +202,12 @@ class CachedAtom<M extends Mode> implements AtomMethods<M> {
       this.#cache.clear()
     }
     return attempt<M, void>(this.mode, () => {
-      const answer = call()
-      forget()
-      return answer instanceof Promise ? answer.finally(forget) : answer
+      try {
+        const answer = call()
+        return answer instanceof Promise ? answer.finally(forget) : answer
+      } finally {
+        forget()
+      }
     })
   }
 }

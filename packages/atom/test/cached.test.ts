@@ -153,6 +153,18 @@ describe('cached', () => {
     expect(close).toHaveBeenCalledOnce()
   })
 
+  test('answers nothing from memory after a close that failed late', () => {
+    const atom = new MemoryAtom()
+    const front = cached(atom)
+    front.id('a')
+    atom.close = () => {
+      MemoryAtom.prototype.close.call(atom)
+      throw new Error('the disk failed')
+    }
+    expect(() => front.close()).toThrow('the disk failed')
+    expect(() => front.id('a')).toThrow(expect.objectContaining({ code: 'CLOSED' }))
+  })
+
   test('refuses what is no atom, and bad options', () => {
     const refused = expect.objectContaining({ code: 'INVALID_ARGUMENT' })
     for (const atom of [undefined, null, new Map(), { mode: 'sync' }, { id() {} }]) {
