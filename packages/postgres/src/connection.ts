@@ -1,0 +1,165 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import { fault } from '@x/internal/errors'
+import type { Link, Parameter, Result } from './driver.js'
+import { isConflict, isStale, translate, translateCommit } from './errors.js'
+import { currentFrame, Frame } from './frame.js'
+import { Calls } from './gate.js'
+import {
+  BUSY_TIMEOUT,
+  checkPostgresOptions,
+  type PostgresOptions,
+  type PostgresSource,
+} from './options.js'
+import { openPool, type Pool } from './pool.js'
+import { type Session, Transaction } from './transaction.js'
+
+const MAX_ATTEMPTS = 20
+
+/**
+ * Retrying alone can starve a slow transaction for ever. After losing this many races it locks the
+ * tables that it writes, before it takes its snapshot, and then no writer can overtake it.
+ */
+const OPTIMISTIC_ATTEMPTS = 8
+
+/** Waits a random time that grows with the attempts, so that those who collided spread out. */
+const backOff = (attempt: number) => sleep(Math.random() * Math.min(2 ** attempt, 100))
+
+/**
+ * One handle on a pool, with transactions, retries and our errors. As a `Session` it runs each
+ * statement by itself, on whichever connection is free.
+ */
+export class Connection implements Session {
+  /** Names the database in messages. */
+  readonly place: string
+  readonly #pool: Pool
+  readonly #busyTimeout: number
+  readonly #calls = new Calls()
+  #closing: Promise<void> | undefined
+  /** The transaction whose own callback closed this handle. */
+  #closedIn: Transaction | undefined
+
+  /** `owner` is the class whose constructor is running. */
+  constructor(owner: string, source: PostgresSource, options: PostgresOptions) {
+    checkPostgresOptions(owner, options)
+    this.#pool = openPool(owner, source, options)
+    this.#busyTimeout = options.busyTimeout ?? BUSY_TIMEOUT
+    this.place = this.#pool.place
+  }
+
+  /** The frame that a call made now would join. `bound` is that of the `tx` it is made on. */
+  frame(bound?: Frame): Frame | undefined {
+    const current = currentFrame(this.#pool.identity)
+    return !bound || current?.transaction === bound.transaction ? current : bound
+  }
+
+  /** Runs one call of a store or atom. `close` waits for it. */
+  call<T>(
+    frame: Frame | undefined,
+    work: (session: Session, transaction?: Transaction) => Promise<T>,
+  ): Promise<T> {
+    return this.#calls.track(() => {
+      // A transaction that this handle began may finish while it closes.
+      if (frame?.owner !== this || frame.transaction === this.#closedIn) this.#checkOpen()
+      return frame ? frame.enqueue((transaction) => work(transaction, transaction)) : work(this)
+    })
+  }
+
+  /** Runs a user's callback, from within `call`. */
+  transaction<T>(frame: Frame | undefined, work: (frame: Frame) => Promise<T>): Promise<T> {
+    if (frame) return frame.nest(this.#busyTimeout, work)
+    return this.#transact('SERIALIZABLE', async (transaction) => {
+      const result = await new Frame(this.#pool.identity, transaction, this).run(work)
+      if (transaction === this.#closedIn) this.#checkOpen()
+      return result
+    })
+  }
+
+  read(text: string, values?: readonly Parameter[]): Promise<Result> {
+    return this.#alone(false, text, values)
+  }
+
+  write(text: string, values?: readonly Parameter[]): Promise<Result> {
+    return this.#alone(true, text, values)
+  }
+
+  atomic<T>(work: (session: Session) => Promise<T>): Promise<T> {
+    return this.#transact('READ COMMITTED', work)
+  }
+
+  /** Waits for the calls in flight, unless it is called by a transaction, which may be among them. */
+  async close(): Promise<void> {
+    const frame = this.frame()
+    this.#closedIn ??= frame?.transaction
+    this.#closing ??= this.#calls.drain().then(() => this.#pool.end())
+    if (!frame) await this.#closing
+  }
+
+  #checkOpen(): void {
+    if (this.#closing) throw fault('CLOSED', `the handle on ${this.place} is closed`)
+  }
+
+  async #alone(writes: boolean, text: string, values?: readonly Parameter[]): Promise<Result> {
+    for (let attempt = 1; ; attempt++) {
+      const link = await this.#connect()
+      try {
+        return await link.query(text, values)
+      } catch (error) {
+        // A write on a connection that died is never repeated: it may have been committed.
+        const again = isConflict(error) || (!writes && attempt === 1 && isStale(error))
+        if (!again || attempt === MAX_ATTEMPTS) {
+          throw (writes ? translateCommit : translate)(this.place, error)
+        }
+      } finally {
+        link.release()
+      }
+      await backOff(attempt)
+    }
+  }
+
+  async #transact<T>(level: string, work: (transaction: Transaction) => Promise<T>): Promise<T> {
+    const written = new Set<string>()
+    for (let attempt = 1; ; attempt++) {
+      const transaction = await this.#begin(level)
+      try {
+        return await transaction.complete(async () => {
+          if (attempt > OPTIMISTIC_ATTEMPTS && written.size > 0) {
+            const tables = [...written].sort().join(', ')
+            await transaction.read(`LOCK TABLE ${tables} IN SHARE ROW EXCLUSIVE MODE`)
+          }
+          return work(transaction)
+        })
+      } catch (error) {
+        const { conflict } = transaction
+        if (!conflict) throw error
+        if (attempt === MAX_ATTEMPTS) {
+          throw fault('BUSY', `${conflict.message}, in ${attempt} attempts`, conflict.cause)
+        }
+      }
+      for (const table of transaction.written) written.add(table)
+      await backOff(attempt)
+    }
+  }
+
+  async #begin(level: string): Promise<Transaction> {
+    for (let attempt = 1; ; attempt++) {
+      const link = await this.#connect()
+      try {
+        await link.query(`BEGIN ISOLATION LEVEL ${level}${this.#pool.preamble}`)
+        return new Transaction(link, this.place)
+      } catch (error) {
+        link.abandon(error)
+        if (attempt > 1 || !isStale(error)) throw translate(this.place, error)
+      }
+      await backOff(attempt)
+    }
+  }
+
+  async #connect(): Promise<Link> {
+    try {
+      return await this.#pool.connect()
+    } catch (error) {
+      if (!Object(this.#pool.identity).ending) throw translate(this.place, error)
+      throw fault('CLOSED', `${this.place} has been ended`, error)
+    }
+  }
+}

@@ -1,0 +1,68 @@
+import { type ErrorCode, type Fault, fault, messageOf } from '@x/internal/errors'
+
+/** By SQLSTATE. Any other is `STORAGE`. */
+const CODES: Record<string, ErrorCode | undefined> = {
+  '40001': 'BUSY', // serialization_failure
+  '40P01': 'BUSY', // deadlock_detected
+  '55P03': 'BUSY', // lock_not_available
+  '53300': 'BUSY', // too_many_connections
+  '3F000': 'BAD_SCHEMA', // invalid_schema_name
+  '42P01': 'BAD_SCHEMA', // undefined_table
+  '42703': 'BAD_SCHEMA', // undefined_column
+  '42P10': 'BAD_SCHEMA', // invalid_column_reference: a unique index is gone
+  XX001: 'CORRUPT', // data_corrupted
+  XX002: 'CORRUPT', // index_corrupted
+}
+
+interface DriverError {
+  code?: string
+  severity?: string
+  cause?: unknown
+}
+
+/** The SQLSTATE in a server's error, or in ours about it; `''` if the server said nothing. */
+export function stateOf(error: unknown): string {
+  const { code = '', severity, cause } = Object(error) as DriverError
+  if (severity) return code
+  return cause ? stateOf(cause) : ''
+}
+
+/** Whether the server turned the statement down, so that it had no effect and the connection lives. */
+export function isRefusal(error: unknown): boolean {
+  const { severity } = Object(error) as DriverError
+  // The severity is in the server's language, so the states that end a session are named too.
+  if (!severity || severity === 'FATAL' || severity === 'PANIC') return false
+  return !/^(08|57P|25P0[34]|40003)/.test(stateOf(error))
+}
+
+/** Whether the transaction lost a race, and may succeed if it runs again. */
+export function isConflict(error: unknown): boolean {
+  return /^40(001|P01)/.test(stateOf(error))
+}
+
+/** Whether the role, the transaction or the server may not write this. */
+export function isForbidden(error: unknown): boolean {
+  return /^(42501|25006)/.test(stateOf(error))
+}
+
+/** Whether the connection may have been dead already when the pool gave it out. */
+export function isStale(error: unknown): boolean {
+  return /^(57P0[15]|ECONNRESET|EPIPE)$/.test((Object(error) as DriverError).code ?? '')
+}
+
+/** Our error for the driver's. `place` says which database it is. */
+export function translate(place: string, error: unknown): Fault {
+  return fault(CODES[stateOf(error)] ?? 'STORAGE', `${place}: ${reasonOf(error)}`, error)
+}
+
+/** The same for a statement that commits. */
+export function translateCommit(place: string, error: unknown): Fault {
+  if (isRefusal(error)) return translate(place, error)
+  const problem = 'the connection was lost, and it is unknown whether the change was committed'
+  return fault('STORAGE', `${place}: ${problem}: ${reasonOf(error)}`, error)
+}
+
+/** When each address of a host refuses, Node gives an `AggregateError` with no message. */
+function reasonOf(error: unknown): string {
+  return error instanceof AggregateError ? error.errors.map(messageOf).join('; ') : messageOf(error)
+}

@@ -1,0 +1,55 @@
+import type { Match, Pattern } from '@x/parray-core'
+import type { Parameter } from '../driver.js'
+import { HEAD } from './definition.js'
+import { toLike, toRegex } from './glob.js'
+
+export const allOf = (conditions: readonly string[]) => conditions.join(' AND ') || 'true'
+export const anyOf = (conditions: readonly string[]) => `(${conditions.join(' OR ')})`
+
+/** Writes the conditions of one statement, and gathers the values for their placeholders. */
+export class Conditions {
+  readonly values: Parameter[] = []
+
+  /** The placeholder for a value, which never becomes part of the text. */
+  bind(value: Parameter): string {
+    return `$${this.values.push(value)}`
+  }
+
+  /** The conditions that an index can serve. `resumed` leaves out the lower bound. */
+  bounds(column: string, match: Match | undefined, resumed = false): string[] {
+    if (match === undefined) return []
+    if (typeof match === 'string') return [`${column} = ${this.bind(match)}`]
+    return [
+      ...(match.prefix && !resumed ? [`${column} >= ${this.bind(match.prefix)}`] : []),
+      ...(match.end === undefined ? [] : [`${column} < ${this.bind(match.end)}`]),
+    ]
+  }
+
+  /** All the conditions for `column` to fit. */
+  fits(column: string, match: Match | undefined, resumed = false): string[] {
+    const bounds = this.bounds(column, match, resumed)
+    if (typeof match !== 'object' || match.prefixOnly) return bounds
+    return [...bounds, this.#pattern(column, match)]
+  }
+
+  /** `fits` for a list item, through the index on its head. */
+  itemFits(column: string, match: Match): string[] {
+    const head = `substr(${column}, 1, ${HEAD})`
+    const text = typeof match === 'string' ? match : match.prefix
+    const points = [...text.slice(0, 2 * HEAD)]
+    if (points.length >= HEAD) {
+      return [`${head} = ${this.bind(points.slice(0, HEAD).join(''))}`, ...this.fits(column, match)]
+    }
+    // The bounds are not repeated on the whole item, or the planner would count them twice.
+    const bounds = this.bounds(head, match)
+    if (typeof match === 'string' || match.prefixOnly) return bounds
+    return [...bounds, this.#pattern(column, match)]
+  }
+
+  #pattern(column: string, { branches }: Pattern): string {
+    if (branches.some((tokens) => tokens.some((token) => token.kind === 'set'))) {
+      return `${column} ~ ${this.bind(toRegex(branches))}`
+    }
+    return anyOf(branches.map((tokens) => `${column} LIKE ${this.bind(toLike(tokens))}`))
+  }
+}

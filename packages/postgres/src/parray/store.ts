@@ -1,0 +1,54 @@
+import { parseLayers } from '@x/internal/layout'
+import type { Layout, Store, Table } from '@x/parray-core'
+import { Connection } from '../connection.js'
+import type { PostgresOptions, PostgresSource } from '../options.js'
+import { type Address, Schema } from '../schema.js'
+import { arrayDefinition } from './definition.js'
+import { PostgresTable, statementsOf } from './table.js'
+
+/** A store in one table of a PostgreSQL database. Many machines may use it at once. */
+export class PostgresStore implements Store<'async'>, AsyncDisposable {
+  /** Calls answer with promises. */
+  readonly mode = 'async'
+  readonly #connection: Connection
+  readonly #address: Address
+
+  /**
+   * Given a URL, it has a pool of its own, which `close` ends. Given a pool, it shares that and leaves
+   * it open. Nothing connects until the first call, which creates the table, `parray` unless named.
+   */
+  constructor(source: PostgresSource, options: PostgresOptions = {}) {
+    this.#connection = new Connection('PostgresStore', source, options)
+    this.#address = { table: options.table ?? 'parray', schema: options.schema }
+  }
+
+  /** For `parray` and `copy`; see `Store`. */
+  table(layout: Layout): Table<'async'> {
+    return new PostgresTable(this.#connection, this.#schema(layout))
+  }
+
+  /** The layers that the table has been used with, or `undefined` if it does not exist yet. */
+  async layout(): Promise<Layout | undefined> {
+    const layers = await this.#schema(parseLayers('')).recorded(this.#connection.frame())
+    return layers === undefined ? undefined : parseLayers(layers)
+  }
+
+  /**
+   * Waits for the calls and transactions that have begun; later ones fail with `CLOSED`. A pool that
+   * was passed in stays open.
+   */
+  close(): Promise<void> {
+    return this.#connection.close()
+  }
+
+  /** Closes the store at the end of an `await using` block. */
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close()
+  }
+
+  #schema(layout: Layout) {
+    const { table } = this.#address
+    const definition = arrayDefinition(table, layout, (names) => statementsOf(names, layout))
+    return new Schema(this.#connection, this.#address, definition)
+  }
+}
