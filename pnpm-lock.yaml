@@ -59,6 +59,9 @@ importers:
       '@x/parray-multi':
         specifier: workspace:^
         version: link:../../packages/parray-multi
+      '@x/postgres':
+        specifier: workspace:^
+        version: link:../../packages/postgres
       '@x/prioqueue':
         specifier: workspace:^
         version: link:../../packages/prioqueue
@@ -71,6 +74,9 @@ importers:
       better-sqlite3:
         specifier: 'catalog:'
         version: 12.11.1
+      pg:
+        specifier: 'catalog:'
+        version: 8.23.1
     devDependencies:
       '@types/node':
         specifier: 'catalog:'
@@ -78,6 +84,9 @@ importers:
       '@x/config':
         specifier: workspace:^
         version: link:../../tooling/config
+      '@x/test-postgres':
+        specifier: workspace:^
+        version: link:../../tooling/postgres
       typescript:
         specifier: 'catalog:'
         version: 6.0.3

@@ -1,3 +1,3 @@
 import { tests } from '@x/config/vitest'
 
-export default tests()
+export default tests({ globalSetup: '@x/test-postgres/vitest' })

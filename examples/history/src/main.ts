@@ -1,9 +1,8 @@
-import { join } from 'node:path'
-import { SqliteStore } from '@x/sqlite/parray'
 import { Repository } from './git.js'
 import { openHistory } from './history.js'
 import { readOptions, USAGE } from './options.js'
 import { report } from './report.js'
+import { openStore } from './store.js'
 import { count, endProgress, print, printable } from './terminal.js'
 import { update } from './update.js'
 
@@ -13,16 +12,14 @@ async function main(): Promise<void> {
 
   const repository = new Repository(options.path)
   const head = await repository.head()
-  if (!head) return print(`${repository.root} has no commits yet.`)
+  if (!head) return print(`${repository.root} has no commits on its current branch.`)
 
-  // Inside git's own folder, the database never shows in `git status`.
-  const db = options.db || join(repository.gitDir, 'x-history.db')
-  const store = new SqliteStore(db, { table: 'git_history', busyTimeout: 60_000 })
+  const [store, place] = openStore(options, repository)
   await using history = openHistory(store)
 
   const { read, rebuilt } = await update(history, repository, head).finally(endProgress)
   print(`Repository  ${repository.root}`)
-  print(`Index       ${db}`)
+  print(`Index       ${place}`)
   print(`Read        ${count(read, rebuilt ? 'commit' : 'new commit')}`)
   if (rebuilt) print('The history is not the one indexed before, so the index was rebuilt.')
   if (repository.isShallow())

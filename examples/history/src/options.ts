@@ -10,6 +10,8 @@ Indexes the git repository at path (by default this checkout) and reports on its
   --days N       how far back from the last commit "lately" goes (default: 30)
   --top N        how many files each list shows (default: 10)
   --db FILE      the SQLite file (default: x-history.db in the repository's git folder)
+  --db URL       or a PostgreSQL database, as postgres://user@host/name
+  --table NAME   the table, one for each repository (default: git_history)
   -h, --help     show this text`
 
 export type Options = ReturnType<typeof readOptions>
@@ -22,6 +24,7 @@ export function readOptions() {
       days: { type: 'string', default: '30' },
       top: { type: 'string', default: '10' },
       db: { type: 'string' },
+      table: { type: 'string', default: 'git_history' },
       help: { type: 'boolean', short: 'h' },
     },
   })
@@ -32,10 +35,17 @@ export function readOptions() {
   return {
     ...values,
     path: resolve(typedIn, path),
-    db: values.db && resolve(typedIn, values.db),
+    db: values.db ? fileOrUrl(typedIn, values.db) : undefined,
     days: wholeNumber('--days', values.days),
     top: wholeNumber('--top', values.top),
   }
+}
+
+function fileOrUrl(folder: string, text: string): string | URL {
+  if (!text.includes('://')) return resolve(folder, text)
+  if (/^postgres(ql)?:/.test(text) && URL.canParse(text)) return new URL(text)
+  // The text is not repeated, as it may hold a password.
+  throw new Error('--db takes a file or a valid postgres:// URL')
 }
 
 function wholeNumber(option: string, text: string): number {

@@ -13,7 +13,7 @@ export const count = (n: number, noun: string) =>
 /** Reports on stderr: on a terminal in one line that the next overwrites, in a log less often. */
 export function progress(task: string, done: number, total?: number): void {
   const { isTTY } = process.stderr
-  if (done % (isTTY ? 500 : 10_000) !== 0) return
+  if (done % (isTTY ? 500 : 2500) !== 0) return
   const line = `${task}: ${done.toLocaleString('en')}${total ? ` of ${total.toLocaleString('en')}` : ''}`
   process.stderr.write(isTTY ? `${line}\x1b[K\r` : `${line}\n`)
 }

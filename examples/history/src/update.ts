@@ -32,7 +32,8 @@ export async function update(
   const saved = await transact(history, function* (tx) {
     const state = tx.open(STATE)
     if (String(yield* wait(state.tryGetv('indexed'))) !== String(before)) return false
-    if (before && !resume) yield* wait(tx.clear())
+    if (!before && (yield* wait(tx.size()))) throw new Error('the table holds other data')
+    if (!resume) yield* wait(tx.clear())
 
     /** Lists are sorted, so that they come out the same in whatever order commits arrive. */
     function* add(doc: string, key: string, ids: Iterable<number>, time: number): Steps {

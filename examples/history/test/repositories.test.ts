@@ -1,7 +1,9 @@
 import { existsSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import { SqliteStore } from '@x/sqlite/parray'
 import { describe, expect, test } from 'vitest'
+import { openHistory } from '../src/history.js'
 import {
   answers,
   attempt,
@@ -18,7 +20,7 @@ import {
 describe('the path may be', () => {
   test('an empty repository', async () => {
     const path = repository()
-    expect(await run(path)).toBe(`${path} has no commits yet.\n`)
+    expect(await run(path)).toBe(`${path} has no commits on its current branch.\n`)
   })
 
   test('a bare repository', async () => {
@@ -113,10 +115,19 @@ describe('one line explains', () => {
     expect(await failure([path])).toContain(indexOf(path))
   })
 
+  test('a table that holds something else, which stays', async () => {
+    const path = repository(SMALL)
+    using tickets = openHistory(new SqliteStore(indexOf(path), { table: 'tickets' }))
+    tickets.open('T-1').append('labels', 'bug')
+    expect(await failure([path, '--table', 'tickets'])).toContain('holds other data')
+    expect(tickets.names()).toEqual(['T-1'])
+  })
+
   test('wrong options', async () => {
     expect(await failure(['--top', '0'])).toContain('--top takes a whole number')
     expect(await failure(['--days', '1.5'])).toContain('--days takes a whole number')
     expect(await failure(['--autor', 'A'])).toContain("Unknown option '--autor'")
+    expect(await failure(['--db', 'other://'])).toContain('--db takes a file or')
     expect(await failure(['a', 'b'])).toContain('give one path')
     expect(await run('--help')).toContain('Usage: pnpm demo [path] [options]')
   })

@@ -119,9 +119,9 @@ export const SMALL = [
 ]
 
 /** Enough commits and files for both kinds of progress line. */
-export const LONG = Array.from({ length: 10_000 }, (_, i) => ({
+export const LONG = Array.from({ length: 2500 }, (_, i) => ({
   on: 1 + (i % 300),
-  files: [`${i % 50}/${i % 49}/${i}`, `${i % 50}/${i % 49}/${i}.test`],
+  files: [1, 2, 3, 4].map((n) => `${i % 50}/${i % 49}/${i}.${n}`),
 }))
 
 /** Starts a run and kills it when it reports `task`. */
