@@ -5,6 +5,7 @@ import { checkStore } from './check-store.js'
 import { Clock } from './clock.js'
 import { codecFormat, jsonFormat } from './format.js'
 import { ArrayHandle } from './handle.js'
+import { type SnapshotStore, snapshotFormat, WITH_SNAPSHOTS } from './snapshot.js'
 import type { Row, Store } from './store.js'
 import type { Parray, ParrayOptions } from './types.js'
 import { StoreView } from './view.js'
@@ -35,7 +36,9 @@ export function parray(store: Store, options: ParrayOptions<unknown> = {}): obje
   }
   const single = codec ? codecFormat(codec) : jsonFormat
   const layout = { list: false, mtime: false, multi: false }
-  const stack = { store, layout, single, format: single, clock: new Clock(), scanParts: [] }
+  const twin = codec ? undefined : (store as SnapshotStore)[WITH_SNAPSHOTS]?.()
+  const format = twin ? snapshotFormat : single
+  const stack = { store: twin ?? store, layout, single, format, clock: new Clock(), scanParts: [] }
   return new BaseArray(new StoreView(stack, ''))
 }
 

@@ -9,7 +9,7 @@ export interface Codec<V = unknown> {
 }
 
 /** How values become what a store holds. `operation`, `key` and `index` are for error messages. */
-export interface Format<S extends Stored = Stored> {
+export interface Format<S = Stored> {
   encode(operation: string, key: string, value: unknown, index?: number): S
   decode(operation: string, key: string, stored: S): unknown
   /** The value as it will be read, where that differs from how it may be written. */

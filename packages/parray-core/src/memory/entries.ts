@@ -1,4 +1,5 @@
 import { fault } from '@x/internal/errors'
+import type { Snapshot } from '../snapshot.js'
 import type { Stored } from '../store.js'
 import { type Entry, Indexes } from './indexes.js'
 
@@ -20,7 +21,7 @@ export class Entries {
   }
 
   put(doc: string, key: string, stored: Stored, mtime: number): void {
-    const value = typeof stored === 'string' ? stored : [...stored]
+    const value = Array.isArray(stored) ? [...stored] : (stored as string | Snapshot)
     const entry = this.find(doc, key)
     if (entry) {
       this.setValue(entry, value)

@@ -1,6 +1,7 @@
 import { compareText } from '@x/internal/order'
 import { INDEX_FIELDS, type KeyIndex } from '@x/internal/planner'
 import sortedBtree from 'sorted-btree'
+import type { Snapshot } from '../snapshot.js'
 import type { Stored } from '../store.js'
 
 // The package is CommonJS: Node gives its whole `exports` as the default, and some bundlers do not.
@@ -15,7 +16,7 @@ export interface Position {
 
 export interface Entry extends Position {
   mtime: number
-  value: string | string[]
+  value: string | Snapshot | string[]
   /** Counts up as keys are created. */
   readonly serial: number
 }
@@ -97,8 +98,8 @@ export class Indexes {
     for (const { tree, timed } of this.#trees) if (timed) tree.set(entry, undefined)
   }
 
-  countItems(entry: Entry, texts: Stored, change: 1 | -1): void {
-    if (!this.#items) return
+  countItems(entry: Entry, texts: Stored | Snapshot, change: 1 | -1): void {
+    if (!this.#items || !Array.isArray(texts)) return
     for (const text of texts) {
       const item = { text, entry }
       const count = (this.#items.get(item) ?? 0) + change

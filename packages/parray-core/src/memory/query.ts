@@ -5,6 +5,7 @@ import {
   orderedPath,
   type Path,
 } from '@x/internal/planner'
+import { toStored } from '../snapshot.js'
 import type { Match, ScanFilter } from '../store.js'
 import { COMPARE, type Entry, type Indexes, type Position } from './indexes.js'
 
@@ -60,7 +61,7 @@ export class Query {
     if (!fits(doc, entry.doc) || !fits(key, entry.key)) return false
     if (!value) return true
     const found = (text: string) => value.some((match) => fits(match, text))
-    return typeof entry.value === 'string' ? found(entry.value) : entry.value.some(found)
+    return Array.isArray(entry.value) ? entry.value.some(found) : found(toStored(entry.value))
   }
 
   *#visit(path: Path): Iterable<Entry> {

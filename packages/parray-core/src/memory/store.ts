@@ -1,5 +1,6 @@
 import { fault } from '@x/internal/errors'
 import { mergeLayouts } from '@x/internal/layout'
+import { WITH_SNAPSHOTS } from '../snapshot.js'
 import type { Layout, Store, Table } from '../store.js'
 import { Entries } from './entries.js'
 import { MemoryTable } from './table.js'
@@ -16,13 +17,7 @@ export class MemoryStore implements Store<'sync'>, Disposable {
 
   /** For `parray` and `copy`; see `Store`. */
   table(layout: Layout): Table<'sync'> {
-    let checked = false
-    return new MemoryTable(() => {
-      const entries = this.#open()
-      if (!checked) this.#layout = mergeLayouts('the memory store', this.#layout, layout)
-      checked = true
-      return entries
-    }, layout.list)
+    return this.#table(layout, false)
   }
 
   /** The layers that the store has been used with, or `undefined` before its first use. */
@@ -39,6 +34,27 @@ export class MemoryStore implements Store<'sync'>, Disposable {
   /** Closes the store at the end of a `using` block. */
   [Symbol.dispose](): void {
     this.close()
+  }
+
+  /** @internal */
+  [WITH_SNAPSHOTS](): Store<'sync'> {
+    return {
+      mode: this.mode,
+      table: (layout) => this.#table(layout, true),
+      layout: () => this.layout(),
+      close: () => this.close(),
+    }
+  }
+
+  #table(layout: Layout, snapshots: boolean): Table<'sync'> {
+    let checked = false
+    const open = () => {
+      const entries = this.#open()
+      if (!checked) this.#layout = mergeLayouts('the memory store', this.#layout, layout)
+      checked = true
+      return entries
+    }
+    return new MemoryTable(open, layout.list, snapshots)
   }
 
   #open(): Entries {

@@ -1,4 +1,5 @@
 import { PAGE_ROWS, PAGE_TEXT, textLength } from '@x/internal/planner'
+import { toStored } from '../snapshot.js'
 import type { Filter, KeyFilter, Match, Row, ScanFilter, Span, Stored, Table } from '../store.js'
 import type { Entries } from './entries.js'
 import type { Entry } from './indexes.js'
@@ -8,14 +9,18 @@ export class MemoryTable implements Table<'sync'> {
   /** Gives the entries once the store is known to be open and of this layout. */
   readonly #open: () => Entries
   readonly #list: boolean
+  /** Whether the caller of `read` takes a snapshot in place of text. */
+  readonly #snapshots: boolean
 
-  constructor(open: () => Entries, list: boolean) {
+  constructor(open: () => Entries, list: boolean, snapshots: boolean) {
     this.#open = open
     this.#list = list
+    this.#snapshots = snapshots
   }
 
   read(doc: string, key: string) {
-    return this.#open().find(doc, key)?.value
+    const held = this.#open().find(doc, key)?.value
+    return held === undefined || this.#snapshots ? (held as Stored | undefined) : toStored(held)
   }
 
   write(doc: string, key: string, value: Stored, mtime: number) {
@@ -168,5 +173,5 @@ export class MemoryTable implements Table<'sync'> {
 
 /** A copy that later writes leave alone. */
 function toRow({ doc, key, mtime, value }: Entry): Row {
-  return { doc, key, mtime, value: typeof value === 'string' ? value : [...value] }
+  return { doc, key, mtime, value: Array.isArray(value) ? [...value] : toStored(value) }
 }

@@ -1,0 +1,95 @@
+// A shortcut for the memory store. Copying a small value is several times faster than writing it as
+// JSON and parsing it again, so the store keeps a private copy and makes the text only on demand.
+
+import { type Format, jsonFormat } from './format.js'
+import type { Store, Stored } from './store.js'
+
+/** A store has this method if it can give a twin whose `read` and writes also handle snapshots. */
+export const WITH_SNAPSHOTS = Symbol('withSnapshots')
+
+export interface SnapshotStore extends Store {
+  [WITH_SNAPSHOTS]?(): Store
+}
+
+/** A JSON value that nobody else refers to. */
+export class Snapshot {
+  readonly value: unknown
+
+  constructor(value: unknown) {
+    this.value = value
+  }
+}
+
+/** What any other store would hold. */
+export function toStored<S extends Stored>(held: S | Snapshot): S | string {
+  return held instanceof Snapshot ? JSON.stringify(held.value) : held
+}
+
+const format: Format<string | Snapshot> = {
+  encode(operation, key, value) {
+    const copy = copyIn(value, { parts: MAX_PARTS })
+    return copy === undefined ? jsonFormat.encode(operation, key, value) : new Snapshot(copy)
+  },
+  decode: (operation, key, held) =>
+    held instanceof Snapshot ? copyOut(held.value) : jsonFormat.decode(operation, key, held),
+  matches: (test, value, held) => jsonFormat.matches(test, value, toStored(held)),
+}
+
+/** Only the twin of a store sees what this encodes, so the contract need not know of snapshots. */
+export const snapshotFormat = format as Format<unknown> as Format
+
+// These keep a snapshot well inside the limits on a value's depth and size.
+const MAX_PARTS = 256
+const MAX_TEXT = 4096
+
+/**
+ * A copy of a small value that is plainly JSON. For anything else it gives `undefined`, and leaves the
+ * verdict and its wording to the ordinary format.
+ */
+function copyIn(value: unknown, room: { parts: number }): unknown {
+  if (--room.parts < 0) return undefined
+  if (typeof value === 'string') return value.length <= MAX_TEXT ? value : undefined
+  // Adding zero turns -0 into 0.
+  if (typeof value === 'number') return Number.isFinite(value) ? value + 0 : undefined
+  if (typeof value === 'boolean' || value === null) return value
+  if (typeof value !== 'object' || 'toJSON' in value) return undefined
+  if (Object.getOwnPropertySymbols(value).length > 0) return undefined
+
+  const prototype = Object.getPrototypeOf(value)
+  if (prototype === Array.prototype && Array.isArray(value)) {
+    if (value.length > room.parts) return undefined
+    // Holes make this shorter and named keys longer. If both cancel out, the loop meets a hole.
+    const copy = Object.values(value)
+    if (copy.length !== value.length) return undefined
+    for (let i = 0; i < copy.length; i++) {
+      copy[i] = copyIn(value[i], room)
+      if (copy[i] === undefined) return undefined
+    }
+    return copy
+  }
+  if (prototype !== Object.prototype || Array.isArray(value)) return undefined
+  // A spread takes over the shape in one step, where assigning would build it key by key.
+  const copy: Record<string, unknown> = { ...value }
+  for (const name in copy) {
+    const child = copy[name]
+    const copied =
+      name.length <= MAX_TEXT && isOwn.call(copy, name) ? copyIn(child, room) : undefined
+    if (copied === undefined) return undefined
+    if (copied !== child || copied === 0) copy[name] = copied
+  }
+  return copy
+}
+
+// Inside `for...in`, V8 answers this from the object's shape. It does not do so for `Object.hasOwn`.
+const isOwn = Object.prototype.hasOwnProperty
+
+function copyOut(value: unknown): unknown {
+  if (typeof value !== 'object' || value === null) return value
+  if (Array.isArray(value)) return value.map(copyOut)
+  const copy: Record<string, unknown> = { ...value }
+  for (const name in copy) {
+    const child = copy[name]
+    if (typeof child === 'object' && isOwn.call(copy, name)) copy[name] = copyOut(child)
+  }
+  return copy
+}
