@@ -1,3 +1,5 @@
 import { library } from '@x/config/tsup'
 
-export default library()
+// Bundling turns each top-level `const` into a `var`, which V8 must load and check in every hot
+// loop. `minifySyntax` writes the numbers in place.
+export default { ...library(), minifySyntax: true }

@@ -1,11 +1,14 @@
 import { BaseQueue, type Pairs } from './base.js'
+import type { Engine } from './engine.js'
 import { Heap } from './heap.js'
+import { Ladder } from './ladder.js'
 import { type AnyOptions, orderingOf } from './options.js'
 
 export class PriorityQueue<T, P> extends BaseQueue<T, P> {
   constructor(options?: AnyOptions) {
     const ordering = orderingOf<P>('PriorityQueue', options)
-    super(new Heap(ordering, false), ordering.expected)
+    const engine = ordering.numeric ? new Ladder<T>(ordering.sign) : new Heap<T, P>(ordering, false)
+    super(engine as Engine<T, P>, ordering.expected)
   }
 
   static from<T, P>(pairs: Pairs<T, P>, options?: AnyOptions): BaseQueue<T, P> {

@@ -6,8 +6,8 @@ import type { Compare, Ordering } from './options.js'
 const KEPT_SLOTS = 1024
 
 /**
- * A stable binary heap for any ordering. Each change first finds its place by comparing and only
- * then moves entries, so a `compare` that throws leaves the heap whole.
+ * A stable binary heap for any ordering. If `compare` throws, the moves made so far are undone,
+ * which takes no comparisons.
  *
  * An entry has a position, which changes, and a slot, which does not: moving an entry writes its
  * priority and a small integer, and leaves the item where it is.
@@ -37,17 +37,17 @@ export class Heap<T, P> implements Engine<T, P> {
   /** Returns the position that the entry took. */
   put(item: T, priority: P): number {
     const held = this.#index ? this.#find(item) : -1
-    const from = held < 0 ? this.size : held
-    const to = this.#place(from, priority, this.#clock)
+    if (held >= 0) return this.#update(held, priority)
+    const from = this.size
     const slot = from < this.#slots.length ? this.#slots[from] : from
-    if (held < 0) {
-      this.#index?.set(item, slot)
-      this.#items[slot] = item
-      this.size++
-    }
+    let to = from
+    while (to > 0 && this.#order(priority, this.#priorityAt((to - 1) >> 1)) < 0) to = (to - 1) >> 1
+    this.#index?.set(item, slot)
+    this.#items[slot] = item
     this.#arrivals[slot] = this.#clock++
     this.#set(from, priority, slot)
-    this.#move(from, to)
+    if (to < from) this.#move(from, to)
+    this.size++
     return to
   }
 
@@ -144,12 +144,18 @@ export class Heap<T, P> implements Engine<T, P> {
     return this.#arrivals[this.#slots[position]]
   }
 
-  /** Whether the entry at `position` leaves before one of this priority and arrival. */
-  #precedes(position: number, priority: P, arrival: number): boolean {
+  /** Negative if priority `a` leaves before `b`, positive if after, else they tie. */
+  #order(a: P, b: P): number {
     const compare = this.#compare
-    const order = compare(this.#priorityAt(position), priority)
+    const order = compare(a, b)
     if (typeof order !== 'number') throw invalid('compare', 'a number as its result', order)
-    return order ? order * this.#sign < 0 : this.#arrivalAt(position) < arrival
+    return order * this.#sign
+  }
+
+  /** Whether the entry at position `a` leaves before the one at `b`. */
+  #precedes(a: number, b: number): boolean {
+    const order = this.#order(this.#priorityAt(a), this.#priorityAt(b))
+    return Math.abs(order) > 0 ? order < 0 : this.#arrivalAt(a) < this.#arrivalAt(b)
   }
 
   /** The position of the frontmost entry of `item`, or -1. */
@@ -161,26 +167,25 @@ export class Heap<T, P> implements Engine<T, P> {
     let found = -1
     for (let i = 0; i < this.size; i++) {
       if (!isSame(this.#itemAt(i), item)) continue
-      if (found < 0 || this.#precedes(i, this.#priorityAt(found), this.#arrivalAt(found))) found = i
+      if (found < 0 || this.#precedes(i, found)) found = i
     }
     return found
   }
 
-  /** Where an entry belongs if it is put into the hole at `from`. Changes nothing. */
-  #place(from: number, priority: P, arrival: number, size = this.size): number {
-    let to = from
-    while (to > 0 && !this.#precedes((to - 1) >> 1, priority, arrival)) to = (to - 1) >> 1
-    if (to < from) return to
-    // Most entries belong near the leaves, so going all the way down and then back up takes half
-    // the comparisons of testing the entry at each level.
-    for (let child = 2 * to + 1; child < size; child = 2 * to + 1) {
-      const right = child + 1
-      to = child
-      if (right < size)
-        to += +this.#precedes(right, this.#priorityAt(child), this.#arrivalAt(child))
+  /** Gives the entry at `position` a new priority, as a new arrival. Returns where it went. */
+  #update(position: number, priority: P): number {
+    const slot = this.#slots[position]
+    const oldPriority = this.#priorityAt(position)
+    const oldArrival = this.#arrivals[slot]
+    this.#priorities[position] = priority
+    this.#arrivals[slot] = this.#clock++
+    try {
+      return this.#settle(position, this.size)
+    } catch (error) {
+      this.#priorities[position] = oldPriority
+      this.#arrivals[slot] = oldArrival
+      throw error
     }
-    while (to > from && !this.#precedes(to, priority, arrival)) to = (to - 1) >> 1
-    return to
   }
 
   #set(position: number, priority: P, slot: number): void {
@@ -210,16 +215,71 @@ export class Heap<T, P> implements Engine<T, P> {
     this.#set(b, priority, slot)
   }
 
+  /**
+   * Moves an entry down to its place among the first `size`, and returns that. Most belong near the
+   * leaves, so going all the way down and then back up takes half the comparisons of testing the
+   * entry at each level.
+   */
+  #sink(from: number, size: number): number {
+    const priorities = this.#priorities as P[]
+    const slots = this.#slots
+    const positions = this.#positions
+    const arrivals = this.#arrivals
+    const priority = priorities[from]
+    const slot = slots[from]
+    let hole = from
+    try {
+      for (let child = 2 * hole + 1; child < size; child = 2 * hole + 1) {
+        if (child + 1 < size) {
+          const order = this.#order(priorities[child + 1], priorities[child])
+          // Adding the outcome, where a branch would be mispredicted half the time.
+          if (Math.abs(order) > 0) child += +(order < 0)
+          else child += +(arrivals[slots[child + 1]] < arrivals[slots[child]])
+        }
+        priorities[hole] = priorities[child]
+        slots[hole] = slots[child]
+        if (positions !== undefined) positions[slots[child]] = hole
+        hole = child
+      }
+      while (hole > from) {
+        const parent = (hole - 1) >> 1
+        const order = this.#order(priority, priorities[parent])
+        if (order > 0 || (!(order < 0) && arrivals[slot] > arrivals[slots[parent]])) break
+        this.#set(hole, priorities[parent], slots[parent])
+        hole = parent
+      }
+    } catch (error) {
+      this.#set(hole, priority, slot)
+      this.#move(hole, from)
+      throw error
+    }
+    this.#set(hole, priority, slot)
+    return hole
+  }
+
   /** Moves an entry to just past the end of the heap. Returns where the last entry went. */
   #detach(position: number): number {
     const last = this.size - 1
     let to = last
     if (position < last) {
-      to = this.#place(position, this.#priorityAt(last), this.#arrivalAt(last), last)
       this.#swap(position, last)
-      this.#move(position, to)
+      try {
+        to = this.#settle(position, last)
+      } catch (error) {
+        this.#swap(position, last)
+        throw error
+      }
     }
     this.size = last
+    return to
+  }
+
+  /** Moves an entry up or down to its place among the first `size`, and returns that. */
+  #settle(from: number, size: number): number {
+    let to = from
+    while (to > 0 && this.#precedes(from, (to - 1) >> 1)) to = (to - 1) >> 1
+    if (to === from) return this.#sink(from, size)
+    this.#move(from, to)
     return to
   }
 

@@ -44,6 +44,7 @@ export type Expected = 'a safe integer' | 'a number other than NaN' | 'a string'
 /** How a queue checks and orders its priorities. */
 export interface Ordering<P> {
   expected: Expected
+  numeric: boolean
   compare: Compare<P>
   /** 1 if the lowest priority leaves first, -1 if the highest does. */
   sign: number
@@ -54,10 +55,10 @@ const compareNumbers = (a: number, b: number) => a - b
 const compareAscii = (a: string, b: string) => (a < b ? -1 : a === b ? 0 : 1)
 
 const TYPES: Record<string, Ordering<never>> = {
-  integer: { expected: 'a safe integer', compare: compareNumbers, sign: -1 },
-  real: { expected: 'a number other than NaN', compare: compareNumbers, sign: -1 },
-  ascii: { expected: 'a string', compare: compareAscii, sign: 1 },
-  dictionary: { expected: 'a string', compare: compareDictionary, sign: 1 },
+  integer: { expected: 'a safe integer', numeric: true, compare: compareNumbers, sign: -1 },
+  real: { expected: 'a number other than NaN', numeric: true, compare: compareNumbers, sign: -1 },
+  ascii: { expected: 'a string', numeric: false, compare: compareAscii, sign: 1 },
+  dictionary: { expected: 'a string', numeric: false, compare: compareDictionary, sign: 1 },
 }
 
 /** Checks a constructor's options and fills in the defaults. */
@@ -72,7 +73,7 @@ export function orderingOf<P>(operation: string, options: AnyOptions | undefined
   if (compare !== undefined) {
     if (typeof compare !== 'function') throw invalid(operation, 'a compare function', compare)
     if (options.type !== undefined) throw invalid(operation, 'no type beside compare', type)
-    ordering = { expected: 'anything', compare, sign: 1 }
+    ordering = { expected: 'anything', numeric: false, compare, sign: 1 }
   }
   if (order === undefined) return ordering as Ordering<P>
   if (order !== 'ascending' && order !== 'descending') {
@@ -80,6 +81,7 @@ export function orderingOf<P>(operation: string, options: AnyOptions | undefined
   }
   return {
     expected: ordering.expected,
+    numeric: ordering.numeric,
     compare: ordering.compare as Compare<P>,
     sign: order === 'ascending' ? 1 : -1,
   }

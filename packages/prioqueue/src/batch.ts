@@ -1,0 +1,105 @@
+import { Bucket, CHUNK, type Spares } from './bucket.js'
+
+/** The most entries that are sorted at once. */
+export const MAX_SORT = 1024
+/** A sort is refused if it could take more moves an entry than this. */
+const MAX_MOVES = 16
+
+// Scratch space for `sortInto`. All queues can share it, since no user code runs meanwhile.
+const CELL_ENDS = /* @__PURE__ */ new Int32Array(2 * MAX_SORT + 1)
+const CELL_OF = /* @__PURE__ */ new Int32Array(MAX_SORT)
+
+/** The entries just taken from a bucket, on their way to the front or to finer buckets. */
+export class Batch extends Bucket {
+  // Fields, because a fraction passed to a function or returned by one may be allocated.
+  min = NaN
+  max = NaN
+
+  /** Sets `min` and `max`. */
+  measure(): void {
+    let min = Infinity
+    let max = -Infinity
+    for (let left = this.count, chunk = this.head; left > 0; left -= CHUNK, chunk = chunk.next) {
+      const { keys } = chunk
+      for (let i = 0, end = Math.min(left, CHUNK); i < end; i++) {
+        if (keys[i] < min) min = keys[i]
+        if (keys[i] > max) max = keys[i]
+      }
+    }
+    this.min = min
+    this.max = max
+  }
+
+  randomKey(): number {
+    let index = Math.floor(Math.random() * this.count)
+    let chunk = this.head
+    for (; index >= CHUNK; index -= CHUNK) chunk = chunk.next
+    return chunk.keys[index]
+  }
+
+  /** Empties a batch of one chunk, which is already in order, into the arrays: the first last. */
+  copyInto(keys: number[], items: unknown[], spares: Spares): void {
+    const { head, count } = this
+    for (let i = 0; i < count; i++) {
+      keys[count - 1 - i] = head.keys[i]
+      items[count - 1 - i] = head.items[i]
+      head.items[i] = undefined
+    }
+    spares.give(head)
+  }
+
+  /**
+   * Empties the batch into the arrays, the entry that leaves first going last. A counting sort
+   * into cells of equal width does nearly all the work without a branch to mispredict, and an
+   * insertion sort finishes it. Returns false, having moved nothing, if the keys are too bunched
+   * for that to be quick. A single chunk never is.
+   */
+  sortInto(keys: number[], items: unknown[], spares: Spares): boolean {
+    const { head, count, max } = this
+    const ends = CELL_ENDS
+    const cellOf = CELL_OF
+    const cells = 2 * count
+    // Where the range is zero or infinite, every key lands in cell 0.
+    const scale = cells / (max - this.min)
+    let moves = 0
+    for (let cell = 0; cell <= cells; cell++) ends[cell] = 0
+    for (let done = 0, chunk = head; done < count; done += CHUNK, chunk = chunk.next) {
+      const from = chunk.keys
+      for (let i = 0, end = Math.min(count - done, CHUNK); i < end; i++) {
+        const cell = ((max - from[i]) * scale) | 0
+        cellOf[done + i] = cell
+        moves += ends[cell]++
+      }
+    }
+    if (moves > MAX_MOVES * count) return false
+
+    for (let cell = 0, sum = 0; cell <= cells; cell++) ends[cell] = sum += ends[cell]
+    for (let done = 0, chunk = head; done < count; done += CHUNK, chunk = spares.give(chunk)) {
+      const { keys: fromKeys, items: fromItems } = chunk
+      for (let i = 0, end = Math.min(count - done, CHUNK); i < end; i++) {
+        const to = --ends[cellOf[done + i]]
+        keys[to] = fromKeys[i]
+        items[to] = fromItems[i]
+        fromItems[i] = undefined
+      }
+    }
+    insertionSort(keys, items, count)
+    return true
+  }
+}
+
+/** Sorts by falling key, and keeps the order of equal keys. */
+function insertionSort(keys: number[], items: unknown[], count: number): void {
+  for (let i = 1; i < count; i++) {
+    const key = keys[i]
+    if (keys[i - 1] >= key) continue
+    const item = items[i]
+    let to = i
+    for (; to > 0 && keys[to - 1] < key; to--) {
+      keys[to] = keys[to - 1]
+      items[to] = items[to - 1]
+    }
+    keys[to] = key
+    items[to] = item
+  }
+}

@@ -1,0 +1,79 @@
+/** The entries in a chunk: a power of two. */
+export const CHUNK = 32
+/** The longest array that `newKeys` and `newItems` make. */
+export const MAX_ARRAY = 2048
+
+// Copies of these start with the kind of element they keep (unboxed numbers, and anything), so the
+// code that reads them meets one kind of array whatever the queues hold.
+const KEYS = /* @__PURE__ */ Array.from({ length: MAX_ARRAY }, () => 0.5)
+const ITEMS = /* @__PURE__ */ Array.from({ length: MAX_ARRAY }, (): unknown => undefined)
+
+export const newKeys = (length: number): number[] => KEYS.slice(0, length)
+export const newItems = (length: number): unknown[] => ITEMS.slice(0, length)
+
+/** Room for a few entries. Storage grows by the chunk, so growing copies nothing. */
+export class Chunk {
+  readonly keys = newKeys(CHUNK)
+  readonly items = newItems(CHUNK)
+  next: Chunk = this
+}
+
+const NO_CHUNK = /* @__PURE__ */ new Chunk()
+
+/** Empty chunks, kept so that a queue of steady size allocates nothing. */
+export class Spares {
+  #first = NO_CHUNK
+  #count = 0
+
+  take(): Chunk {
+    if (this.#count === 0) return new Chunk()
+    const chunk = this.#first
+    this.#first = chunk.next
+    this.#count--
+    chunk.next = chunk
+    return chunk
+  }
+
+  /** Takes back a chunk whose items have been cleared. Returns the chunk that followed it. */
+  give(chunk: Chunk): Chunk {
+    const next = chunk.next
+    chunk.next = this.#first
+    this.#first = chunk
+    this.#count++
+    return next
+  }
+
+  keepAtMost(count: number): void {
+    while (this.#count > count) this.take()
+  }
+}
+
+/** Unsorted entries, equal keys in arrival order, in a list of chunks. Only the last has room. */
+export class Bucket {
+  count = 0
+  head = NO_CHUNK
+  tail = NO_CHUNK
+
+  push(key: number, item: unknown, spares: Spares): void {
+    const index = this.count++ & (CHUNK - 1)
+    if (index === 0) this.#extend(spares.take())
+    this.tail.keys[index] = key
+    this.tail.items[index] = item
+  }
+
+  /** Hands the first `count` entries to `other`, in O(1). They are all, or one chunk. */
+  moveTo(other: Bucket, count: number): void {
+    other.count = count
+    other.head = this.head
+    other.tail = this.tail
+    this.count -= count
+    if (this.count > 0) this.head = this.head.next
+    else this.head = this.tail = NO_CHUNK
+  }
+
+  #extend(chunk: Chunk): void {
+    if (this.count === 1) this.head = chunk
+    else this.tail.next = chunk
+    this.tail = chunk
+  }
+}

@@ -1,0 +1,217 @@
+import { Batch } from './batch.js'
+import { Bucket, CHUNK, Spares } from './bucket.js'
+import { isSame } from './engine.js'
+
+const MIN_BUCKETS = 8
+/** More buckets than this would not stay in the processor's cache while they are filled. */
+const MAX_BUCKETS = 1024
+/** Buckets start this many times smaller than can be sorted: keys bunch, and more arrive. */
+const HEADROOM = 16
+const KEPT_CHUNKS = 128
+const KEPT_BUCKETS = 4096
+
+/** A row of buckets of equal width. The last holds the lowest keys, and is taken first. */
+class Rung {
+  first = 0
+  last = 0
+  /** New keys below this belong to a later rung, or to the front. */
+  floor = NaN
+  /** A key's bucket is `first + (ceiling - key) * scale`, or the nearest that is left. */
+  ceiling = NaN
+  scale = NaN
+  /** Its entries overflowed the front: they must come back in smaller parts. */
+  spilled = false
+  /** Its keys are all the same, so they are in order. It takes no more. */
+  tied = false
+}
+
+/**
+ * The unsorted part of a ladder: a stack of rungs, each of which holds keys no higher than those
+ * of the one before. When the next bucket is too big to sort, it becomes new rungs.
+ *
+ * No sequence numbers are needed. Every move keeps the order of equal keys, and a new key goes to
+ * the first rung that will have it, which is behind all its equals.
+ */
+export class Rungs {
+  // Both are stacks whose unused objects stay for reuse. There is always a rung.
+  readonly #rungs: Rung[] = []
+  readonly #buckets: Bucket[] = []
+  #depth = 0
+  readonly #spares = new Spares()
+  readonly #batch = new Batch()
+
+  /** Adds an entry, unless its key is below every rung. */
+  offer(key: number, item: unknown): boolean {
+    const rungs = this.#rungs
+    let rung = rungs[0]
+    if (key < rung.floor) {
+      let low = 1
+      for (let high = this.#depth; low < high; ) {
+        const middle = (low + high) >> 1
+        if (key < rungs[middle].floor) low = middle + 1
+        else high = middle
+      }
+      if (low === this.#depth) return false
+      rung = rungs[low]
+    }
+    const offset = (rung.ceiling - key) * rung.scale
+    const room = rung.last - rung.first
+    // An offset of NaN, from an infinite key in a rung of one bucket, gives 0.
+    const bucket = rung.first + (offset > 0 ? (offset < room ? offset | 0 : room) : 0)
+    this.#buckets[bucket].push(key, item, this.#spares)
+    return true
+  }
+
+  /** Takes the entries of the front into a new rung, which accepts every key below the others. */
+  spill(keys: number[], items: unknown[], count: number): void {
+    this.#dropEmpty()
+    const rung = this.#addRung(1)
+    rung.spilled = true
+    for (let i = count - 1; i >= 0; i--) {
+      this.#buckets[rung.first].push(keys[i], items[i], this.#spares)
+      items[i] = undefined
+    }
+  }
+
+  /** Moves from 1 to `limit` of the lowest entries into the front, and says how many. */
+  refill(keys: number[], items: unknown[], limit: number): number {
+    const batch = this.#batch
+    for (;;) {
+      this.#dropEmpty()
+      const rung = this.#rungs[this.#depth - 1]
+      const bucket = this.#buckets[rung.last]
+      if (rung.tied) {
+        bucket.moveTo(batch, Math.min(bucket.count, CHUNK))
+        batch.copyInto(keys, items, this.#spares)
+        return batch.count
+      }
+      bucket.moveTo(batch, bucket.count)
+      batch.measure()
+      rung.floor = batch.max
+      if (rung.last > rung.first) rung.last--
+      const small = batch.count <= (rung.spilled ? CHUNK : limit)
+      rung.spilled = false
+      if (batch.count > CHUNK && batch.min === batch.max) this.#tie()
+      else if (small && batch.sortInto(keys, items, this.#spares)) return batch.count
+      else this.#split(limit)
+    }
+  }
+
+  /** Removes the frontmost entry of `item`. */
+  remove(item: unknown): boolean {
+    for (let index = this.#bucketsInUse() - 1; index >= 0; index--) {
+      const bucket = this.#buckets[index]
+      const found = bucket.count > 0 ? find(bucket, item) : -1
+      if (found < 0) continue
+      bucket.moveTo(this.#batch, bucket.count)
+      const { head, count } = this.#batch
+      for (let i = 0, chunk = head; i < count; ) {
+        const at = i % CHUNK
+        if (i !== found) bucket.push(chunk.keys[at], chunk.items[at], this.#spares)
+        chunk.items[at] = undefined
+        if (++i === count || i % CHUNK === 0) chunk = this.#spares.give(chunk)
+      }
+      return true
+    }
+    return false
+  }
+
+  /** Frees the spare storage that a queue of this size is unlikely to need. */
+  shrink(size: number): void {
+    this.#spares.keepAtMost(KEPT_CHUNKS + (size >> 5))
+    if (this.#buckets.length > KEPT_BUCKETS + size) {
+      this.#buckets.length = this.#bucketsInUse()
+      this.#rungs.length = this.#depth
+    }
+  }
+
+  #bucketsInUse(): number {
+    return this.#depth === 0 ? 0 : this.#rungs[this.#depth - 1].last + 1
+  }
+
+  #dropEmpty(): void {
+    for (; this.#depth > 0; this.#depth--) {
+      const rung = this.#rungs[this.#depth - 1]
+      for (; rung.last >= rung.first; rung.last--) if (this.#buckets[rung.last].count > 0) return
+    }
+  }
+
+  #addRung(buckets: number): Rung {
+    const first = this.#bucketsInUse()
+    while (this.#buckets.length < first + buckets) this.#buckets.push(new Bucket())
+    if (this.#depth === this.#rungs.length) this.#rungs.push(new Rung())
+    const rung = this.#rungs[this.#depth++]
+    rung.first = first
+    rung.last = first + buckets - 1
+    rung.floor = -Infinity
+    rung.scale = 0
+    rung.spilled = rung.tied = false
+    return rung
+  }
+
+  /** Sets a batch of equal keys aside. The rung it came from has the same floor, so gets new ones. */
+  #tie(): void {
+    const rung = this.#addRung(1)
+    rung.tied = true
+    rung.floor = this.#batch.max
+    this.#batch.moveTo(this.#buckets[rung.first], this.#batch.count)
+  }
+
+  /**
+   * Deals the batch into new rungs. Buckets of equal width are best by far, unless most keys would
+   * share one. Two random keys are then likely to show it, and we divide around one of them as
+   * quicksort does. So whatever the keys, an entry is expected to move O(log n) times.
+   */
+  #split(limit: number): void {
+    const batch = this.#batch
+    const wanted = Math.ceil((HEADROOM * batch.count) / limit)
+    const buckets = Math.min(Math.max(wanted, MIN_BUCKETS), MAX_BUCKETS)
+    const scale = buckets / (batch.max - batch.min)
+    const pivot = batch.randomKey()
+    const even = scale < Infinity && Math.abs(pivot - batch.randomKey()) * scale > 0.25
+    this.#dropEmpty()
+    const rung = this.#addRung(even ? buckets : 1)
+    if (even) {
+      rung.ceiling = batch.max
+      rung.scale = scale
+    } else {
+      // Three rungs of one bucket: above the pivot, equal to it, and below it.
+      rung.floor = this.#addRung(1).floor = pivot
+      this.#addRung(1)
+    }
+    this.#deal(rung, even)
+  }
+
+  #deal({ first, last, floor, ceiling, scale }: Rung, even: boolean): void {
+    const buckets = this.#buckets
+    const spares = this.#spares
+    let chunk = this.#batch.head
+    for (let left = this.#batch.count; left > 0; left -= CHUNK, chunk = spares.give(chunk)) {
+      const { keys, items } = chunk
+      for (let i = 0, end = Math.min(left, CHUNK); i < end; i++) {
+        const key = keys[i]
+        const bucket = even
+          ? Math.min(first + (((ceiling - key) * scale) | 0), last)
+          : first + +(key <= floor) + +(key < floor)
+        buckets[bucket].push(key, items[i], spares)
+        items[i] = undefined
+      }
+    }
+  }
+}
+
+/** The index in a bucket of the frontmost entry of `item`, or -1. */
+function find({ head, count }: Bucket, item: unknown): number {
+  let found = -1
+  let lowest = Infinity
+  for (let done = 0, chunk = head; done < count; done += CHUNK, chunk = chunk.next) {
+    const { keys, items } = chunk
+    for (let i = 0, end = Math.min(count - done, CHUNK); i < end; i++) {
+      if (isSame(items[i], item) && (found < 0 || keys[i] < lowest)) {
+        found = done + i
+        lowest = keys[i]
+      }
+    }
+  }
+  return found
+}
