@@ -1,16 +1,17 @@
-import { Bucket, CHUNK, type Spares } from './bucket.js'
+import { Bucket, Size, type Spares } from './bucket.js'
 
 /** The most entries that are sorted at once. */
 export const MAX_SORT = 1024
 /** A sort is refused if it could take more moves an entry than this. */
 const MAX_MOVES = 16
 
-// Scratch space for `sortInto`. All queues can share it, since no user code runs meanwhile.
-const CELL_ENDS = /* @__PURE__ */ new Int32Array(2 * MAX_SORT + 1)
-const CELL_OF = /* @__PURE__ */ new Int32Array(MAX_SORT)
-
 /** The entries just taken from a bucket, on their way to the front or to finer buckets. */
 export class Batch extends Bucket {
+  // Scratch space for `sortInto`. All queues can share it, since no user code runs meanwhile.
+  // V8 takes static fields for constants, and so knows these arrays' addresses and lengths.
+  static readonly #cellEnds = new Int32Array(2 * MAX_SORT + 1)
+  static readonly #cellOf = new Int32Array(MAX_SORT)
+
   // Fields, because a fraction passed to a function or returned by one may be allocated.
   min = NaN
   max = NaN
@@ -19,9 +20,13 @@ export class Batch extends Bucket {
   measure(): void {
     let min = Infinity
     let max = -Infinity
-    for (let left = this.count, chunk = this.head; left > 0; left -= CHUNK, chunk = chunk.next) {
+    for (
+      let left = this.count, chunk = this.head;
+      left > 0;
+      left -= Size.Chunk, chunk = chunk.next
+    ) {
       const { keys } = chunk
-      for (let i = 0, end = Math.min(left, CHUNK); i < end; i++) {
+      for (let i = 0, end = Math.min(left, Size.Chunk); i < end; i++) {
         if (keys[i] < min) min = keys[i]
         if (keys[i] > max) max = keys[i]
       }
@@ -33,7 +38,7 @@ export class Batch extends Bucket {
   randomKey(): number {
     let index = Math.floor(Math.random() * this.count)
     let chunk = this.head
-    for (; index >= CHUNK; index -= CHUNK) chunk = chunk.next
+    for (; index >= Size.Chunk; index -= Size.Chunk) chunk = chunk.next
     return chunk.keys[index]
   }
 
@@ -56,16 +61,16 @@ export class Batch extends Bucket {
    */
   sortInto(keys: number[], items: unknown[], spares: Spares): boolean {
     const { head, count, max } = this
-    const ends = CELL_ENDS
-    const cellOf = CELL_OF
+    const ends = Batch.#cellEnds
+    const cellOf = Batch.#cellOf
     const cells = 2 * count
     // Where the range is zero or infinite, every key lands in cell 0.
     const scale = cells / (max - this.min)
     let moves = 0
-    for (let cell = 0; cell <= cells; cell++) ends[cell] = 0
-    for (let done = 0, chunk = head; done < count; done += CHUNK, chunk = chunk.next) {
+    ends.fill(0, 0, cells + 1)
+    for (let done = 0, chunk = head; done < count; done += Size.Chunk, chunk = chunk.next) {
       const from = chunk.keys
-      for (let i = 0, end = Math.min(count - done, CHUNK); i < end; i++) {
+      for (let i = 0, end = Math.min(count - done, Size.Chunk); i < end; i++) {
         const cell = ((max - from[i]) * scale) | 0
         cellOf[done + i] = cell
         moves += ends[cell]++
@@ -74,9 +79,9 @@ export class Batch extends Bucket {
     if (moves > MAX_MOVES * count) return false
 
     for (let cell = 0, sum = 0; cell <= cells; cell++) ends[cell] = sum += ends[cell]
-    for (let done = 0, chunk = head; done < count; done += CHUNK, chunk = spares.give(chunk)) {
+    for (let done = 0, chunk = head; done < count; done += Size.Chunk, chunk = spares.give(chunk)) {
       const { keys: fromKeys, items: fromItems } = chunk
-      for (let i = 0, end = Math.min(count - done, CHUNK); i < end; i++) {
+      for (let i = 0, end = Math.min(count - done, Size.Chunk); i < end; i++) {
         const to = --ends[cellOf[done + i]]
         keys[to] = fromKeys[i]
         items[to] = fromItems[i]

@@ -1,5 +1,11 @@
-/** The entries in a chunk: a power of two. */
-export const CHUNK = 32
+/**
+ * The entries in a chunk, a power of two. An enum, because the build writes its value in place: a
+ * `const` becomes a `var`, which V8 must load and check in every hot loop.
+ */
+export enum Size {
+  Chunk = 32,
+}
+
 /** The longest array that `newKeys` and `newItems` make. */
 export const MAX_ARRAY = 2048
 
@@ -13,8 +19,8 @@ export const newItems = (length: number): unknown[] => ITEMS.slice(0, length)
 
 /** Room for a few entries. Storage grows by the chunk, so growing copies nothing. */
 export class Chunk {
-  readonly keys = newKeys(CHUNK)
-  readonly items = newItems(CHUNK)
+  readonly keys = newKeys(Size.Chunk)
+  readonly items = newItems(Size.Chunk)
   next: Chunk = this
 }
 
@@ -55,7 +61,7 @@ export class Bucket {
   tail = NO_CHUNK
 
   push(key: number, item: unknown, spares: Spares): void {
-    const index = this.count++ & (CHUNK - 1)
+    const index = this.count++ & (Size.Chunk - 1)
     if (index === 0) this.#extend(spares.take())
     this.tail.keys[index] = key
     this.tail.items[index] = item

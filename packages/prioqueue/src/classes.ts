@@ -3,11 +3,13 @@ import type { Engine } from './engine.js'
 import { Heap } from './heap.js'
 import { Ladder } from './ladder.js'
 import { type AnyOptions, orderingOf } from './options.js'
+import { SlotIndex } from './slot-index.js'
+import { Slot } from './slots.js'
 
 export class PriorityQueue<T, P> extends BaseQueue<T, P> {
   constructor(options?: AnyOptions) {
     const ordering = orderingOf<P>('PriorityQueue', options)
-    const engine = ordering.numeric ? new Ladder<T>(ordering.sign) : new Heap<T, P>(ordering, false)
+    const engine = ordering.numeric ? new Ladder<T>(ordering.sign) : new Heap<T, P>(ordering)
     super(engine as Engine<T, P>, ordering.expected)
   }
 
@@ -18,12 +20,15 @@ export class PriorityQueue<T, P> extends BaseQueue<T, P> {
 
 export class KeyedPriorityQueue<T, P> extends BaseQueue<T, P> {
   readonly #engine: Heap<T, P>
+  readonly #index: SlotIndex
 
   constructor(options?: AnyOptions) {
     const ordering = orderingOf<P>('KeyedPriorityQueue', options)
-    const engine = new Heap<T, P>(ordering, true)
+    const index = new SlotIndex()
+    const engine = new Heap<T, P>(ordering, index)
     super(engine, ordering.expected)
     this.#engine = engine
+    this.#index = index
   }
 
   static from<T, P>(pairs: Pairs<T, P>, options?: AnyOptions): BaseQueue<T, P> {
@@ -32,11 +37,12 @@ export class KeyedPriorityQueue<T, P> extends BaseQueue<T, P> {
 
   /** Whether the queue holds `item`, matched as `Map` matches keys. O(1). */
   has(item: T): boolean {
-    return this.#engine.has(item)
+    return this.#index.get(item) !== Slot.None
   }
 
   /** The priority of `item`, or `undefined` if the queue does not hold it. O(1). */
   priorityOf(item: T): P | undefined {
-    return this.#engine.has(item) ? this.#engine.priorityOf(item) : undefined
+    const slot = this.#index.get(item)
+    return slot === Slot.None ? undefined : this.#engine.priorityAt(slot)
   }
 }

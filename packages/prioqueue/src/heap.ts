@@ -1,332 +1,252 @@
-import { invalid } from '@x/internal/arguments'
 import { type Engine, isSame } from './engine.js'
-import type { Compare, Ordering } from './options.js'
+import type { Ordering } from './options.js'
+import type { SlotIndex } from './slot-index.js'
+import { Slot, Slots } from './slots.js'
+import { Tree } from './tree.js'
 
 /** A heap with no more slots than this never shrinks. */
 const KEPT_SLOTS = 1024
 
 /**
- * A stable binary heap for any ordering. If `compare` throws, the moves made so far are undone,
- * which takes no comparisons.
- *
- * An entry has a position, which changes, and a slot, which does not: moving an entry writes its
- * priority and a small integer, and leaves the item where it is.
+ * The engine for any ordering: a binary heap, made stable by arrival numbers.
  */
 export class Heap<T, P> implements Engine<T, P> {
   size = 0
-  readonly #compare: Compare<P>
-  readonly #sign: number
+  readonly #ordering: Ordering<P>
+  #slots: Slots<T, P>
   #clock = 0
-  // By position. The slots from `size` on are free.
-  #priorities: (P | undefined)[] = []
-  #slots: number[] = []
-  // By slot.
-  #items: (T | undefined)[] = []
-  #arrivals: number[] = []
-  // Only in a keyed heap: the slot of each item, and the position of each slot.
-  readonly #index: Map<T, number> | undefined
-  #positions: number[] | undefined
+  #tree: Tree
+  /** Only in a keyed heap. */
+  readonly #index: SlotIndex | undefined
 
-  constructor({ compare, sign }: Ordering<P>, keyed: boolean) {
-    this.#compare = compare
-    this.#sign = sign
-    this.#index = keyed ? new Map() : undefined
-    this.#positions = keyed ? [] : undefined
+  constructor(ordering: Ordering<P>, index?: SlotIndex) {
+    this.#ordering = ordering
+    this.#index = index
+    this.#slots = new Slots(ordering)
+    this.#tree = new Tree(this.#slots, index !== undefined)
   }
 
-  /** Returns the position that the entry took. */
-  put(item: T, priority: P): number {
-    const held = this.#index ? this.#find(item) : -1
-    if (held >= 0) return this.#update(held, priority)
-    const from = this.size
-    const slot = from < this.#slots.length ? this.#slots[from] : from
-    let to = from
-    while (to > 0 && this.#order(priority, this.#priorityAt((to - 1) >> 1)) < 0) to = (to - 1) >> 1
-    this.#index?.set(item, slot)
-    this.#items[slot] = item
-    this.#arrivals[slot] = this.#clock++
-    this.#set(from, priority, slot)
-    if (to < from) this.#move(from, to)
-    this.size++
-    return to
+  put(item: T, priority: P): void {
+    if (this.#index) this.#putKeyed(this.#index, item, priority)
+    else {
+      this.#tree.makeRoom()
+      this.#add(item, priority)
+    }
   }
 
   putMany(items: T[], priorities: P[]): void {
-    const targets: number[] = []
-    const replaced = new Map<number, [position: number, priority: P, arrival: number]>()
     try {
-      for (let i = 0; i < items.length; i++) {
-        const held = this.#index ? this.#find(items[i]) : -1
-        if (held >= 0) replaced.set(i, [held, this.#priorityAt(held), this.#arrivalAt(held)])
-        targets.push(this.put(items[i], priorities[i]))
-      }
-    } catch (error) {
-      for (let i = targets.length - 1; i >= 0; i--) {
-        const before = replaced.get(i)
-        if (before) {
-          const [position, priority, arrival] = before
-          this.#move(targets[i], position)
-          this.#priorities[position] = priority
-          this.#arrivals[this.#slots[position]] = arrival
-        } else {
-          this.#move(targets[i], --this.size)
-          this.#release(this.size)
-        }
-      }
-      throw error
+      if (this.#index) this.#putManyKeyed(this.#index, items, priorities)
+      else this.#addMany(items, priorities)
     } finally {
       this.#shrink()
     }
   }
 
   get(): T {
-    this.#detach(0)
-    const item = this.#release(this.size)
+    const item = this.#release(this.#detach(0))
     this.#shrink()
     return item
   }
 
   getMany(count: number): T[] {
-    const last = this.size - 1
-    const items = this.#detachMany(count).map((_, i) => this.#release(last - i))
+    const items = this.#detachMany(count).map((slot) => this.#release(slot))
     this.#shrink()
     return items
   }
 
   peek(): T {
-    return this.#itemAt(0)
+    return this.#slots.items[this.#tree.nodes[0]] as T
   }
 
   peekPriority(): P {
-    return this.#priorityAt(0)
+    return this.#slots.priorities[this.#tree.nodes[0]] as P
   }
 
   peekMany<R>(count: number, pick: (item: T, priority: P) => R): R[] {
-    const last = this.size - 1
-    const targets = this.#detachMany(count)
-    const picked = targets.map((_, i) => pick(this.#itemAt(last - i), this.#priorityAt(last - i)))
-    this.#reattach(targets)
-    return picked
+    const { items, priorities } = this.#slots
+    const slots = this.#detachMany(count)
+    this.#tree.restore(slots)
+    return slots.map((slot) => pick(items[slot] as T, priorities[slot] as P))
   }
 
   remove(item: T): boolean {
-    const position = this.#find(item)
-    if (position < 0) return false
-    this.#detach(position)
-    this.#release(this.size)
+    const slot = this.#index ? this.#index.get(item) : this.#search(item)
+    if (slot === Slot.None) return false
+    const { next } = this.#slots
+    const position = this.#tree.positionOf(slot)
+    if (position >= 0) this.#detach(position)
+    else next[next.indexOf(slot)] = next[slot]
+    this.#release(slot)
     this.#shrink()
     return true
   }
 
-  has(item: T): boolean {
-    return this.#find(item) >= 0
-  }
-
-  priorityOf(item: T): P {
-    return this.#priorityAt(this.#find(item))
+  priorityAt(slot: number): P {
+    return this.#slots.priorities[slot] as P
   }
 
   clear(): void {
-    this.size = 0
-    this.#index?.clear()
+    this.size = this.#tree.length = 0
     this.#compact()
   }
 
-  #itemAt(position: number): T {
-    return this.#items[this.#slots[position]] as T
+  #putKeyed(index: SlotIndex, item: T, priority: P): void {
+    const held = index.get(item)
+    if (held === Slot.None) this.#add(item, priority)
+    else this.#update(held, priority)
   }
 
-  #priorityAt(position: number): P {
-    return this.#priorities[position] as P
-  }
-
-  #arrivalAt(position: number): number {
-    return this.#arrivals[this.#slots[position]]
-  }
-
-  /** Negative if priority `a` leaves before `b`, positive if after, else they tie. */
-  #order(a: P, b: P): number {
-    const compare = this.#compare
-    const order = compare(a, b)
-    if (typeof order !== 'number') throw invalid('compare', 'a number as its result', order)
-    return order * this.#sign
-  }
-
-  /** Whether the entry at position `a` leaves before the one at `b`. */
-  #precedes(a: number, b: number): boolean {
-    const order = this.#order(this.#priorityAt(a), this.#priorityAt(b))
-    return Math.abs(order) > 0 ? order < 0 : this.#arrivalAt(a) < this.#arrivalAt(b)
-  }
-
-  /** The position of the frontmost entry of `item`, or -1. */
-  #find(item: T): number {
-    if (this.#index) {
-      const slot = this.#index.get(item)
-      return slot === undefined ? -1 : (this.#positions as number[])[slot]
+  #putManyKeyed(index: SlotIndex, items: T[], priorities: P[]): void {
+    // For each pair, the position that a new entry took, or how to undo an update.
+    const done: (number | (() => void))[] = []
+    try {
+      for (let i = 0; i < items.length; i++) {
+        const held = index.get(items[i])
+        if (held === Slot.None) done.push(this.#add(items[i], priorities[i]))
+        else {
+          const undo = this.#undoOfUpdate(held)
+          this.#update(held, priorities[i])
+          done.push(undo)
+        }
+      }
+    } catch (error) {
+      for (const step of done.reverse()) {
+        if (typeof step === 'number') this.#release(this.#tree.unpush(step))
+        else step()
+      }
+      throw error
     }
-    let found = -1
-    for (let i = 0; i < this.size; i++) {
-      if (!isSame(this.#itemAt(i), item)) continue
-      if (found < 0 || this.#precedes(i, found)) found = i
+  }
+
+  #addMany(items: T[], priorities: P[]): void {
+    this.#tree.makeRoom()
+    const slots = items.map((item, i) => this.#slots.add(item, priorities[i], this.#clock++))
+    // Making a run cannot be undone, so the new entries make theirs in a tree of their own.
+    const side = new Tree(this.#slots, false)
+    const positions: number[] = []
+    try {
+      for (const slot of slots) {
+        side.makeRoom()
+        side.push(slot)
+      }
+      for (let i = 0; i < side.length; i++) positions.push(this.#tree.push(side.nodes[i]))
+    } catch (error) {
+      for (const position of positions.reverse()) this.#tree.unpush(position)
+      for (const slot of slots) this.#slots.release(slot)
+      throw error
+    }
+    this.size += slots.length
+  }
+
+  /** Returns the position that the entry took. */
+  #add(item: T, priority: P): number {
+    const slot = this.#slots.add(item, priority, this.#clock++)
+    let position = -1
+    try {
+      position = this.#tree.push(slot)
+      // A Map throws when it is full.
+      this.#index?.add(item, slot)
+    } catch (error) {
+      if (position >= 0) this.#tree.unpush(position)
+      this.#slots.release(slot)
+      throw error
+    }
+    this.size++
+    return position
+  }
+
+  /** Gives an entry of a keyed heap a new priority, as a new arrival. */
+  #update(slot: number, priority: P): void {
+    const { priorities, arrivals } = this.#slots
+    const oldPriority = priorities[slot]
+    const oldArrival = arrivals[slot]
+    priorities[slot] = priority
+    arrivals[slot] = this.#clock++
+    try {
+      this.#tree.replace(this.#tree.positionOf(slot), slot, this.#tree.length)
+    } catch (error) {
+      priorities[slot] = oldPriority
+      arrivals[slot] = oldArrival
+      throw error
+    }
+  }
+
+  #undoOfUpdate(slot: number): () => void {
+    const { priorities, arrivals } = this.#slots
+    const tree = this.#tree
+    const [priority, arrival, position] = [priorities[slot], arrivals[slot], tree.positionOf(slot)]
+    return () => {
+      tree.move(tree.positionOf(slot), position)
+      priorities[slot] = priority
+      arrivals[slot] = arrival
+    }
+  }
+
+  /** The slot of the frontmost entry of `item`. */
+  #search(item: T): number {
+    const slots = this.#slots
+    let found: number = Slot.None
+    for (let position = 0; position < this.#tree.length; position++) {
+      let slot = this.#tree.nodes[position]
+      while (slot !== Slot.None && !isSame(slots.items[slot], item)) slot = slots.next[slot]
+      if (slot !== Slot.None && (found === Slot.None || slots.precedes(slot, found))) found = slot
     }
     return found
   }
 
-  /** Gives the entry at `position` a new priority, as a new arrival. Returns where it went. */
-  #update(position: number, priority: P): number {
-    const slot = this.#slots[position]
-    const oldPriority = this.#priorityAt(position)
-    const oldArrival = this.#arrivals[slot]
-    this.#priorities[position] = priority
-    this.#arrivals[slot] = this.#clock++
-    try {
-      return this.#settle(position, this.size)
-    } catch (error) {
-      this.#priorities[position] = oldPriority
-      this.#arrivals[slot] = oldArrival
-      throw error
-    }
-  }
-
-  #set(position: number, priority: P, slot: number): void {
-    this.#priorities[position] = priority
-    this.#slots[position] = slot
-    if (this.#positions) this.#positions[slot] = position
-  }
-
-  /** Moves an entry up or down, and those between by one step. `#move(to, from)` undoes it. */
-  #move(from: number, to: number): void {
-    const priority = this.#priorityAt(from)
-    const slot = this.#slots[from]
-    // Counted from 1, the ancestors of a position are the prefixes of its bits.
-    let levels = Math.clz32(from + 1) - Math.clz32(to + 1)
-    while (from !== to) {
-      const next = to < from ? (from - 1) >> 1 : ((to + 1) >> --levels) - 1
-      this.#set(from, this.#priorityAt(next), this.#slots[next])
-      from = next
-    }
-    this.#set(to, priority, slot)
-  }
-
-  #swap(a: number, b: number): void {
-    const priority = this.#priorityAt(a)
-    const slot = this.#slots[a]
-    this.#set(a, this.#priorityAt(b), this.#slots[b])
-    this.#set(b, priority, slot)
-  }
-
-  /**
-   * Moves an entry down to its place among the first `size`, and returns that. Most belong near the
-   * leaves, so going all the way down and then back up takes half the comparisons of testing the
-   * entry at each level.
-   */
-  #sink(from: number, size: number): number {
-    const priorities = this.#priorities as P[]
-    const slots = this.#slots
-    const positions = this.#positions
-    const arrivals = this.#arrivals
-    const priority = priorities[from]
-    const slot = slots[from]
-    let hole = from
-    try {
-      for (let child = 2 * hole + 1; child < size; child = 2 * hole + 1) {
-        if (child + 1 < size) {
-          const order = this.#order(priorities[child + 1], priorities[child])
-          // Adding the outcome, where a branch would be mispredicted half the time.
-          if (Math.abs(order) > 0) child += +(order < 0)
-          else child += +(arrivals[slots[child + 1]] < arrivals[slots[child]])
-        }
-        priorities[hole] = priorities[child]
-        slots[hole] = slots[child]
-        if (positions !== undefined) positions[slots[child]] = hole
-        hole = child
-      }
-      while (hole > from) {
-        const parent = (hole - 1) >> 1
-        const order = this.#order(priority, priorities[parent])
-        if (order > 0 || (!(order < 0) && arrivals[slot] > arrivals[slots[parent]])) break
-        this.#set(hole, priorities[parent], slots[parent])
-        hole = parent
-      }
-    } catch (error) {
-      this.#set(hole, priority, slot)
-      this.#move(hole, from)
-      throw error
-    }
-    this.#set(hole, priority, slot)
-    return hole
-  }
-
-  /** Moves an entry to just past the end of the heap. Returns where the last entry went. */
+  /** Takes the entry at `position` out of the heap, and returns its slot. */
   #detach(position: number): number {
-    const last = this.size - 1
-    let to = last
-    if (position < last) {
-      this.#swap(position, last)
-      try {
-        to = this.#settle(position, last)
-      } catch (error) {
-        this.#swap(position, last)
-        throw error
-      }
+    const { next } = this.#slots
+    const slot = this.#tree.nodes[position]
+    if (next[slot] === Slot.None) this.#tree.drop(position)
+    else {
+      this.#tree.replace(position, next[slot], this.#tree.length)
+      next[slot] = Slot.None
     }
-    this.size = last
-    return to
+    return slot
   }
 
-  /** Moves an entry up or down to its place among the first `size`, and returns that. */
-  #settle(from: number, size: number): number {
-    let to = from
-    while (to > 0 && this.#precedes(from, (to - 1) >> 1)) to = (to - 1) >> 1
-    if (to === from) return this.#sink(from, size)
-    this.#move(from, to)
-    return to
-  }
-
-  /** Detaches the first `count` entries, or none. `#reattach` of the result undoes it. */
+  /** Detaches the first `count` entries, or none. */
   #detachMany(count: number): number[] {
-    const targets: number[] = []
+    const slots: number[] = []
     try {
-      while (targets.length < count) targets.push(this.#detach(0))
+      while (slots.length < count) slots.push(this.#detach(0))
     } catch (error) {
-      this.#reattach(targets)
+      this.#tree.restore(slots)
       throw error
     }
-    return targets
+    return slots
   }
 
-  #reattach(targets: number[]): void {
-    for (const to of targets.reverse()) {
-      this.#move(to, 0)
-      this.#swap(0, this.size++)
-    }
-  }
-
-  /** Forgets a detached entry and returns its item. */
-  #release(position: number): T {
-    const item = this.#itemAt(position)
-    this.#index?.delete(item)
-    this.#items[this.#slots[position]] = undefined
-    // A number keeps nothing alive, and `undefined` would make the array box all its numbers.
-    if (typeof this.#priorities[position] !== 'number') this.#priorities[position] = undefined
+  #release(slot: number): T {
+    const item = this.#slots.release(slot)
+    this.#index?.delete(item, slot)
+    this.size--
     return item
   }
 
   #shrink(): void {
-    const slots = this.#slots.length
-    if (slots > KEPT_SLOTS && this.size * 8 < slots) this.#compact()
+    const capacity = this.#slots.next.length
+    if (capacity > KEPT_SLOTS && this.size * 8 < capacity) this.#compact()
   }
 
-  /** Drops the free slots: afterwards each entry's slot is its position. */
+  /** Copies the entries into new storage without free slots. */
   #compact(): void {
-    const slots = this.#slots.slice(0, this.size)
-    this.#priorities = this.#priorities.slice(0, this.size)
-    this.#items = slots.map((slot) => this.#items[slot])
-    this.#arrivals = slots.map((slot) => this.#arrivals[slot])
-    this.#slots = slots.map((_, position) => position)
-    if (this.#index) {
-      this.#positions = this.#slots.slice()
-      for (const slot of this.#slots) this.#index.set(this.#items[slot] as T, slot)
+    const { items, priorities, arrivals, next } = this.#slots
+    const { nodes, length } = this.#tree
+    const slots = new Slots<T, P>(this.#ordering)
+    const tree = new Tree(slots, this.#index !== undefined)
+    this.#index?.clear()
+    for (let position = 0; position < length; position++) {
+      tree.pushTo(position, slots.next.length)
+      for (let old = nodes[position]; old !== Slot.None; old = next[old]) {
+        const slot = slots.add(items[old] as T, priorities[old] as P, arrivals[old])
+        if (next[old] !== Slot.None) slots.next[slot] = slot + 1
+        this.#index?.add(items[old], slot)
+      }
     }
+    this.#slots = slots
+    this.#tree = tree
   }
 }

@@ -1,5 +1,5 @@
 import { MAX_SORT } from './batch.js'
-import { CHUNK, newItems, newKeys } from './bucket.js'
+import { newItems, newKeys, Size } from './bucket.js'
 import { type Engine, isSame } from './engine.js'
 import { Rungs } from './rungs.js'
 
@@ -144,7 +144,7 @@ export class Ladder<T> implements Engine<T, number> {
     const rungs = this.#rungs as Rungs
     // A long front sorts cheaply, but more new entries land in it, and each moves more others.
     // The two balance near the square root of the size.
-    const limit = Math.min(CHUNK + Math.floor(5 * Math.sqrt(this.size)), MAX_SORT)
+    const limit = Math.min(Size.Chunk + Math.floor(5 * Math.sqrt(this.size)), MAX_SORT)
     if (this.#keys.length < 1.25 * limit) {
       this.#keys = newKeys(2 * limit)
       this.#items = newItems(2 * limit)

@@ -1,13 +1,13 @@
 import { Batch } from './batch.js'
-import { Bucket, CHUNK, Spares } from './bucket.js'
+import { Bucket, Size, Spares } from './bucket.js'
 import { isSame } from './engine.js'
 
 const MIN_BUCKETS = 8
 /** More buckets than this would not stay in the processor's cache while they are filled. */
 const MAX_BUCKETS = 1024
 /** Buckets start this many times smaller than can be sorted: keys bunch, and more arrive. */
-const HEADROOM = 16
-const KEPT_CHUNKS = 128
+const HEADROOM = 32
+const KEPT_CHUNKS = 256
 const KEPT_BUCKETS = 4096
 
 /** A row of buckets of equal width. The last holds the lowest keys, and is taken first. */
@@ -81,7 +81,7 @@ export class Rungs {
       const rung = this.#rungs[this.#depth - 1]
       const bucket = this.#buckets[rung.last]
       if (rung.tied) {
-        bucket.moveTo(batch, Math.min(bucket.count, CHUNK))
+        bucket.moveTo(batch, Math.min(bucket.count, Size.Chunk))
         batch.copyInto(keys, items, this.#spares)
         return batch.count
       }
@@ -89,9 +89,9 @@ export class Rungs {
       batch.measure()
       rung.floor = batch.max
       if (rung.last > rung.first) rung.last--
-      const small = batch.count <= (rung.spilled ? CHUNK : limit)
+      const small = batch.count <= (rung.spilled ? Size.Chunk : limit)
       rung.spilled = false
-      if (batch.count > CHUNK && batch.min === batch.max) this.#tie()
+      if (batch.count > Size.Chunk && batch.min === batch.max) this.#tie()
       else if (small && batch.sortInto(keys, items, this.#spares)) return batch.count
       else this.#split(limit)
     }
@@ -106,10 +106,10 @@ export class Rungs {
       bucket.moveTo(this.#batch, bucket.count)
       const { head, count } = this.#batch
       for (let i = 0, chunk = head; i < count; ) {
-        const at = i % CHUNK
+        const at = i % Size.Chunk
         if (i !== found) bucket.push(chunk.keys[at], chunk.items[at], this.#spares)
         chunk.items[at] = undefined
-        if (++i === count || i % CHUNK === 0) chunk = this.#spares.give(chunk)
+        if (++i === count || i % Size.Chunk === 0) chunk = this.#spares.give(chunk)
       }
       return true
     }
@@ -186,9 +186,9 @@ export class Rungs {
     const buckets = this.#buckets
     const spares = this.#spares
     let chunk = this.#batch.head
-    for (let left = this.#batch.count; left > 0; left -= CHUNK, chunk = spares.give(chunk)) {
+    for (let left = this.#batch.count; left > 0; left -= Size.Chunk, chunk = spares.give(chunk)) {
       const { keys, items } = chunk
-      for (let i = 0, end = Math.min(left, CHUNK); i < end; i++) {
+      for (let i = 0, end = Math.min(left, Size.Chunk); i < end; i++) {
         const key = keys[i]
         const bucket = even
           ? Math.min(first + (((ceiling - key) * scale) | 0), last)
@@ -204,9 +204,9 @@ export class Rungs {
 function find({ head, count }: Bucket, item: unknown): number {
   let found = -1
   let lowest = Infinity
-  for (let done = 0, chunk = head; done < count; done += CHUNK, chunk = chunk.next) {
+  for (let done = 0, chunk = head; done < count; done += Size.Chunk, chunk = chunk.next) {
     const { keys, items } = chunk
-    for (let i = 0, end = Math.min(count - done, CHUNK); i < end; i++) {
+    for (let i = 0, end = Math.min(count - done, Size.Chunk); i < end; i++) {
       if (isSame(items[i], item) && (found < 0 || keys[i] < lowest)) {
         found = done + i
         lowest = keys[i]

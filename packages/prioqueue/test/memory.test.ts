@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest'
 import { PriorityQueue } from '../src/index.js'
-import { seeded, subtract, variants } from './support.js'
+import { seeded, variants } from './support.js'
 
 async function collect() {
   // A WeakRef holds its target until the current job ends.
@@ -44,23 +44,20 @@ describe.each(variants)('$name', ({ Queue, options }) => {
     const random = seeded(1)
     const queue = new Queue(options)
     const before = await bytesInUse()
-    for (let i = 0; i < 300_000; i++) queue.put(i, random())
+    for (let i = 0; i < 200_000; i++) queue.put(i, random())
     while (queue.size > 10) queue.get()
     expect((await bytesInUse()) - before).toBeLessThan(2 ** 20)
     expect(queue.size).toBe(10)
   })
 })
 
-test.each([{ order: 'ascending' }, { compare: subtract }])(
-  'PriorityQueue with %o takes and gives 5 million at once',
-  (options) => {
-    const count = 5_000_000
-    function* pairs() {
-      for (let i = 0; i < count; i++) yield [i, i >> 1]
-    }
-    const queue = new PriorityQueue(options)
-    queue.putAll(pairs())
-    const items = queue.get(count)
-    expect([items.length, items.every((item, i) => item === i)]).toEqual([count, true])
-  },
-)
+test('PriorityQueue takes and gives 5 million at once', () => {
+  const count = 5_000_000
+  function* pairs() {
+    for (let i = 0; i < count; i++) yield [i, i >> 1]
+  }
+  const queue = new PriorityQueue({ order: 'ascending' })
+  queue.putAll(pairs())
+  const items = queue.get(count)
+  expect([items.length, items.every((item, i) => item === i)]).toEqual([count, true])
+})

@@ -131,6 +131,53 @@ describe.each([PriorityQueue, KeyedPriorityQueue])('$name', (Queue) => {
     deepStrictEqual([...queue.drain()], sorted)
   })
 
+  test.each([
+    ['numbers', { type: 'real', order: 'ascending' }],
+    ['compare', { compare: subtract }],
+  ])('of %s acts as that Array while it holds many thousands', (_, options) => {
+    for (const distribution of ['uniform', 'repeated', 'later']) {
+      const script = [
+        { calls: 9000, puts: 1, others: 0 },
+        { calls: 2000, puts: 0.5, others: 0.5 },
+        { calls: 6000, puts: 0.95, others: 0.02 },
+        { calls: 16_000, puts: 0.1, others: 0.02 },
+      ].map((phase) => ({ ...phase, distribution, items: keyed ? 2 ** 20 : 1000 }))
+      run(new Queue(options), new Model(subtract, keyed), 5, script, same)
+    }
+  })
+
+  test('is intact when compare throws in a long put', () => {
+    let fuse = Infinity
+    const compare = (a, b) => {
+      if (fuse-- === 0) throw new RangeError('compare failed')
+      return a - b
+    }
+    const random = seeded(2)
+    const queue = new Queue({ compare })
+    const pairs = Array.from({ length: 10_000 }, (_, i) => [i, Math.floor(random() * 500)])
+    let failures = 0
+    for (const pair of pairs) {
+      for (let allowed = 1; queue.size === pair[0]; allowed *= 3) {
+        fuse = allowed
+        try {
+          queue.put(...pair)
+        } catch (error) {
+          if (!(error instanceof RangeError)) throw error
+          failures++
+        }
+      }
+    }
+    for (const call of [() => queue.get(9000), () => queue.putAll(pairs)]) {
+      fuse = 15_000
+      expect(call).toThrow('compare failed')
+    }
+    deepStrictEqual(
+      queue.toJSON(),
+      pairs.sort((a, b) => a[1] - b[1]),
+    )
+    expect(failures).toBeGreaterThan(1000)
+  })
+
   test('is intact wherever compare throws', () => {
     const pair = fc.tuple(fc.nat(40), fc.nat(9))
     const pairs = fc.array(pair, { minLength: 8, maxLength: 60, size: 'max' })

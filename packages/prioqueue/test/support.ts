@@ -27,6 +27,7 @@ export function seeded(seed) {
 /** What a queue must do, as an Array kept in stable order. */
 export class Model {
   pairs = []
+  seen = new Set()
 
   constructor(compare, keyed) {
     this.compare = compare
@@ -34,9 +35,15 @@ export class Model {
   }
 
   put(item, priority) {
-    if (this.keyed) this.remove(item)
-    const after = this.pairs.findLastIndex((pair) => !(this.compare(pair[1], priority) > 0))
-    this.pairs.splice(after + 1, 0, [item, priority])
+    if (this.keyed && this.seen.has(item)) this.remove(item)
+    this.seen.add(item)
+    let low = 0
+    for (let high = this.pairs.length; low < high; ) {
+      const middle = (low + high) >> 1
+      if (this.compare(this.pairs[middle][1], priority) > 0) high = middle
+      else low = middle + 1
+    }
+    this.pairs.splice(low, 0, [item, priority])
   }
 
   get(count) {
