@@ -1,30 +1,33 @@
-import { checkCount, invalid } from '@x/internal/arguments'
-import { type Block, destroyed, gather, newBlock } from '@x/internal/blocks'
+import { checkCount, invalid, tooFew } from '@x/internal/arguments'
+import {
+  type Block,
+  checkAlive,
+  destroyedBlock,
+  firstBlock,
+  gather,
+  MAX_BLOCK,
+  newBlock,
+} from '@x/internal/blocks'
 import { fault, show } from '@x/internal/errors'
 import { type Print, type PrintOptions, printItems } from '@x/internal/print-items'
 import { BlockRing } from './block-ring.js'
 import { parseIndex } from './tcl-index.js'
-
-// Items lie in blocks of one length, a power of two. Blocks start small, so that a short queue is
-// cheap to make, and stop growing at MAX_BLOCK: from then on no item is ever copied.
-const MIN_BLOCK = 16
-const MAX_BLOCK = 1024
-// Every slot of such a block is at its edge, so only the slow paths have to test for destroy().
-const DESTROYED_BLOCK = 1
 
 /**
  * A double-ended queue of any values. Adding and removing at either end take amortized O(1), and
  * reading by index O(1). A call that throws has changed nothing.
  */
 export class Queue<T> implements Iterable<T> {
-  /** The block that holds slot `#head`. */
-  #first: Block<T> = newBlock(MIN_BLOCK)
-  /** The block that holds slot `#tail`. */
+  // Items lie in blocks of one length, a power of two. Blocks start small, so that a short queue is
+  // cheap to make, and stop growing at MAX_BLOCK: from then on no item is ever copied.
+  #first: Block<T> = firstBlock()
   #last = this.#first
-  /** The slot of the first item. */
+  /** The slot of the head in `#first`, or its length if its last item has been popped. */
   #head = 0
-  /** The free slot after the last item, also counted from the start of `#first`. */
+  /** The slot after the tail in `#last`, from 0 to its length. */
   #tail = 0
+  /** The number of slots from the start of `#first` to the start of `#last`. */
+  #span = 0
   /** How far the start of `#first` has moved, by which iterators keep their place. */
   #origin = 0
   #blocks: BlockRing<T> | undefined
@@ -38,12 +41,14 @@ export class Queue<T> implements Iterable<T> {
 
   /** The number of items. */
   get size(): number {
-    return this.#tail - this.#head
+    return this.#span + this.#tail - this.#head
   }
 
   /** Adds the items at the tail. For a long list use `appendAll`: engines limit arguments. */
   append(...items: T[]): void {
-    for (let i = 0; i < items.length; i++) this.#append(items[i])
+    // Without a loop, V8 compiles the usual call to a few instructions and makes no array.
+    if (items.length === 1) this.#append(items[0])
+    else for (let i = 0; i < items.length; i++) this.#append(items[i])
   }
 
   /** Adds every item at the tail, or none if the iterable throws. It may be this queue. */
@@ -53,10 +58,8 @@ export class Queue<T> implements Iterable<T> {
 
   /** Adds the items at the head one after another: `prepend(a, b)` leaves `b` at the head. */
   prepend(...items: T[]): void {
-    for (let i = 0; i < items.length; i++) {
-      if (this.#head === 0) this.#extendHead()
-      this.#first[--this.#head] = items[i]
-    }
+    if (items.length === 1) this.#prepend(items[0])
+    else for (let i = 0; i < items.length; i++) this.#prepend(items[i])
   }
 
   /** The first item. Throws `NOT_ENOUGH_ITEMS` if there is none. */
@@ -80,9 +83,9 @@ export class Queue<T> implements Iterable<T> {
   /** Removes and returns the first `count` items. Throws `NOT_ENOUGH_ITEMS` if there are fewer. */
   popHead(count: number): T[]
   popHead(count?: number): T | T[] {
-    if (count === undefined && this.#head !== this.#tail) return this.#popHead()
+    if (count === undefined) return this.#popHead(true) as T
     const items = this.#read('Queue.popHead', 0, count) as T[]
-    for (let i = items.length; i > 0; i--) this.#popHead()
+    for (let i = 0; i < count; i++) this.#popHead(true)
     return items
   }
 
@@ -94,30 +97,30 @@ export class Queue<T> implements Iterable<T> {
    */
   popTail(count: number): T[]
   popTail(count?: number): T | T[] {
-    if (count === undefined && this.#head !== this.#tail) return this.#popTail()
+    if (count === undefined) return this.#popTail(true) as T
     const items = this.#readTail('Queue.popTail', count) as T[]
-    for (let i = items.length; i > 0; i--) this.#popTail()
+    for (let i = 0; i < count; i++) this.#popTail(true)
     return items
   }
 
   /** The first item, or `undefined` if there is none. */
   tryHead(): T | undefined {
-    return this.#first[this.#head]
+    return this.size > 0 ? this.#get(0) : undefined
   }
 
   /** The last item, or `undefined` if there is none. */
   tryTail(): T | undefined {
-    return this.#head === this.#tail ? undefined : this.#get(this.size - 1)
+    return this.size > 0 ? this.#get(this.size - 1) : undefined
   }
 
   /** Removes and returns the first item, or returns `undefined` if there is none. */
   tryPopHead(): T | undefined {
-    return this.#head === this.#tail ? undefined : this.#popHead()
+    return this.#popHead(false)
   }
 
   /** Removes and returns the last item, or returns `undefined` if there is none. */
   tryPopTail(): T | undefined {
-    return this.#head === this.#tail ? undefined : this.#popTail()
+    return this.#popTail(false)
   }
 
   /**
@@ -146,12 +149,12 @@ export class Queue<T> implements Iterable<T> {
 
   /** Removes every item and frees the storage, in O(1). */
   clear(): void {
-    if (this.#first.length !== DESTROYED_BLOCK) this.#reset(MIN_BLOCK)
+    if (this.#first.length > 0) this.#empty(firstBlock())
   }
 
   /** Empties the queue for good: adding to it afterwards throws `DESTROYED`. */
   destroy(): void {
-    this.#reset(DESTROYED_BLOCK)
+    this.#empty(destroyedBlock())
   }
 
   /**
@@ -172,7 +175,7 @@ export class Queue<T> implements Iterable<T> {
    * Leaving the loop early leaves the rest in the queue.
    */
   *drain(): IterableIterator<T> {
-    while (this.size > 0) yield this.#popHead()
+    while (this.size > 0) yield this.#popHead(true) as T
   }
 
   /** The items, head first: `Queue.from` rebuilds the queue from them. */
@@ -184,96 +187,111 @@ export class Queue<T> implements Iterable<T> {
     return printItems('Queue', this, depth, options, print)
   }
 
-  // The next three are the hot paths. Each leaves the edge of a block to another method, which keeps
-  // it small enough to be inlined.
+  // The next four are the hot paths. Each tests once for the edge of its block, and leaves what
+  // happens there to another method, which keeps it small enough to be inlined.
 
   #append(item: T): void {
     const last = this.#last
-    const mask = last.length - 1
-    const slot = this.#tail & mask
-    if (slot === mask) this.#appendAtEdge(item)
-    else {
+    const slot = this.#tail
+    if (slot < last.length) {
       last[slot] = item
-      this.#tail++
+      this.#tail = slot + 1
+    } else {
+      this.#extend(false)
+      this.#last[this.#tail++] = item
     }
   }
 
-  #popHead(): T {
+  #prepend(item: T): void {
+    if (this.#head === 0) this.#extend(true)
+    this.#first[--this.#head] = item
+  }
+
+  #popHead(required: boolean): T | undefined {
     const first = this.#first
     const slot = this.#head
-    const item = first[slot] as T
+    if (slot === first.length) return this.#popAtEdge(true, required)
+    const item = first[slot]
+    // Free slots hold undefined, so any other value saves working out the size.
+    if (item === undefined && this.size === 0) return this.#popAtEdge(true, required)
     first[slot] = undefined
     this.#head = slot + 1
-    if (slot + 1 === first.length) this.#dropFirst()
     return item
   }
 
-  #popTail(): T {
-    const mask = this.#last.length - 1
-    const slot = --this.#tail & mask
-    if (slot === mask) this.#last = (this.#blocks as BlockRing<T>).drop(false)
-    const item = this.#last[slot] as T
-    this.#last[slot] = undefined
+  #popTail(required: boolean): T | undefined {
+    const last = this.#last
+    const slot = this.#tail - 1
+    if (slot < 0) return this.#popAtEdge(false, required)
+    const item = last[slot]
+    if (item === undefined && this.size === 0) return this.#popAtEdge(false, required)
+    last[slot] = undefined
+    this.#tail = slot
     return item
   }
 
-  #appendAtEdge(item: T): void {
-    this.#checkAlive('Queue.append')
-    this.#last[this.#last.length - 1] = item
-    this.#tail++
-    this.#extend(false)
-  }
-
-  #extendHead(): void {
-    this.#checkAlive('Queue.prepend')
-    this.#extend(true)
+  /** Pops when the block at that end has no item. */
+  #popAtEdge(atHead: boolean, required: boolean): T | undefined {
+    if (this.size === 0) {
+      if (required) throw tooFew(atHead ? 'Queue.popHead' : 'Queue.popTail', 1, 0)
+      return undefined
+    }
+    const block = (this.#blocks as BlockRing<T>).drop(atHead)
+    this.#span -= block.length
+    if (atHead) {
+      this.#first = block
+      this.#head = 0
+      this.#origin += block.length
+      return this.#popHead(required)
+    }
+    this.#last = block
+    this.#tail = block.length
+    return this.#popTail(required)
   }
 
   /** Makes room at one end, with a larger block if a small one is outgrown, or else another. */
   #extend(atHead: boolean): void {
+    checkAlive(atHead ? 'Queue.prepend' : 'Queue.append', this.#first)
     const size = this.size
     const length = this.#first.length
     if (length < MAX_BLOCK && size >= length) {
+      // The items fit: there were fewer than `length` when either end last gained a block.
       const block = newBlock<T>(length * 4)
-      const head = atHead ? length * 2 : 0
+      const head = atHead ? block.length - size : 0
       for (let i = 0; i < size; i++) block[head + i] = this.#get(i)
-      this.#first = this.#last = block
-      this.#blocks = undefined
-      this.#renumber(head - this.#head)
+      this.#moveTo(block, head, head + size)
       return
     }
     this.#blocks ??= new BlockRing(this.#first)
     const block = this.#blocks.add(atHead)
+    this.#span += length
     if (atHead) {
       this.#first = block
-      this.#renumber(length)
-    } else this.#last = block
+      this.#head = length
+      this.#origin -= length
+    } else {
+      this.#last = block
+      this.#tail = 0
+    }
   }
 
-  #dropFirst(): void {
-    this.#first = (this.#blocks as BlockRing<T>).drop(true)
-    this.#renumber(-this.#head)
+  #empty(block: Block<T>): void {
+    this.#origin += this.size
+    this.#moveTo(block, 0, 0)
   }
 
-  #renumber(shift: number): void {
-    this.#head += shift
-    this.#tail += shift
-    this.#origin -= shift
-  }
-
-  #reset(blockLength: number): void {
-    this.#first = this.#last = newBlock(blockLength)
+  /** Makes `block` the only one. */
+  #moveTo(block: Block<T>, head: number, tail: number): void {
+    this.#origin += this.#head - head
+    this.#first = this.#last = block
+    this.#head = head
+    this.#tail = tail
+    this.#span = 0
     this.#blocks = undefined
-    this.#origin += this.#tail
-    this.#head = this.#tail = 0
-  }
-
-  #checkAlive(operation: string): void {
-    if (this.#first.length === DESTROYED_BLOCK) throw destroyed(operation)
   }
 
   #appendAll(operation: string, iterable: Iterable<T>): void {
-    this.#checkAlive(operation)
+    checkAlive(operation, this.#first)
     const items = gather(operation, iterable)
     for (let i = 0; i < items.length; i++) this.#append(items[i])
   }

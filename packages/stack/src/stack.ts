@@ -1,20 +1,23 @@
-import { checkCount, invalid } from '@x/internal/arguments'
-import { type Block, destroyed, gather, newBlock } from '@x/internal/blocks'
+import { checkCount, invalid, tooFew } from '@x/internal/arguments'
+import {
+  type Block,
+  checkAlive,
+  destroyedBlock,
+  firstBlock,
+  gather,
+  MAX_BLOCK,
+  newBlock,
+} from '@x/internal/blocks'
 import { type Print, type PrintOptions, printItems } from '@x/internal/print-items'
-
-// Items lie in a chain of blocks, so growing never copies one. Each block is larger than the one
-// below it, up to MAX_BLOCK, which keeps a short stack cheap to make.
-const MIN_BLOCK = 16
-const MAX_BLOCK = 16384
-// Such a block is always full, so only the slow path has to test for destroy().
-const DESTROYED_BLOCK = 0
 
 /**
  * A last-in, first-out stack of any values. Pushing and popping take O(1). A call that throws has
  * changed nothing.
  */
 export class Stack<T> implements Iterable<T> {
-  #top: Block<T> = newBlock(MIN_BLOCK)
+  // Items lie in a chain of blocks, so growing never copies one. Blocks start small, so that a short
+  // stack is cheap to make, and double up to MAX_BLOCK.
+  #top: Block<T> = firstBlock()
   /** The number of items in `#top`. */
   #used = 0
   /** The number of items under `#top`. */
@@ -38,7 +41,9 @@ export class Stack<T> implements Iterable<T> {
 
   /** Pushes the items in order. For a long list use `pushAll`: engines limit arguments. */
   push(...items: T[]): void {
-    for (let i = 0; i < items.length; i++) this.#push(items[i])
+    // Without a loop, V8 compiles the usual call to a few instructions and makes no array.
+    if (items.length === 1) this.#push(items[0])
+    else for (let i = 0; i < items.length; i++) this.#push(items[i])
   }
 
   /** Pushes every item in order, or none if the iterable throws. It may be this stack. */
@@ -54,10 +59,10 @@ export class Stack<T> implements Iterable<T> {
    */
   pop(count: number): T[]
   pop(count?: number): T | T[] {
-    if (count === undefined && this.#used > 0) return this.#pop()
-    const result = this.#read('Stack.pop', count)
-    this.#discard(count ?? 1)
-    return result
+    if (count === undefined) return this.#pop(true) as T
+    const items = this.#read('Stack.pop', count)
+    this.#discard(count)
+    return items
   }
 
   /** The top item. Throws `NOT_ENOUGH_ITEMS` if there is none. */
@@ -79,16 +84,12 @@ export class Stack<T> implements Iterable<T> {
 
   /** Removes and returns the top item, or returns `undefined` if there is none. */
   tryPop(): T | undefined {
-    if (this.#used === 0) {
-      if (this.#base === 0) return undefined
-      this.#descend()
-    }
-    return this.#pop()
+    return this.#pop(false)
   }
 
   /** The top item, or `undefined` if there is none. */
   tryPeek(): T | undefined {
-    return this.#used > 0 ? this.#top[this.#used - 1] : this.#below?.at(-1)?.at(-1)
+    return this.size > 0 ? this.#get(this.size - 1) : undefined
   }
 
   /** Every item in a new array, top first. */
@@ -127,14 +128,12 @@ export class Stack<T> implements Iterable<T> {
 
   /** Removes every item and frees the storage, in O(1). */
   clear(): void {
-    if (this.#top.length !== DESTROYED_BLOCK) this.#reset(newBlock(MIN_BLOCK))
+    if (this.#top.length > 0) this.#empty(firstBlock())
   }
 
   /** Empties the stack for good: pushing afterwards throws `DESTROYED`. */
   destroy(): void {
-    const block = newBlock<T>(1)
-    block.length = DESTROYED_BLOCK
-    this.#reset(block)
+    this.#empty(destroyedBlock())
   }
 
   /**
@@ -153,7 +152,7 @@ export class Stack<T> implements Iterable<T> {
    * loop early leaves the rest on the stack.
    */
   *drain(): IterableIterator<T> {
-    while (this.size > 0) yield this.tryPop() as T
+    while (this.size > 0) yield this.#pop(true) as T
   }
 
   /** The items, bottom first: `Stack.from` rebuilds the stack from them. */
@@ -169,28 +168,40 @@ export class Stack<T> implements Iterable<T> {
   // them small enough to be inlined.
 
   #push(item: T): void {
-    if (this.#used === this.#top.length) this.#ascend()
-    this.#top[this.#used++] = item
+    const top = this.#top
+    let slot = this.#used
+    if (slot < top.length) top[slot] = item
+    else {
+      this.#ascend()
+      slot = 0
+      this.#top[0] = item
+    }
+    // Set last, on both paths, so that a pop which follows finds it in a register.
+    this.#used = slot + 1
   }
 
-  /** `#top` must hold an item. */
-  #pop(): T {
+  #pop(required: boolean): T | undefined {
+    if (this.#used === 0) {
+      if (this.#base > 0) this.#descend()
+      else if (required) throw tooFew('Stack.pop', 1, 0)
+      else return undefined
+    }
     const top = this.#top
-    const slot = --this.#used
-    const item = top[slot] as T
+    const slot = this.#used - 1
+    const item = top[slot]
     top[slot] = undefined
+    this.#used = slot
     return item
   }
 
   #ascend(): void {
-    this.#checkAlive('Stack.push')
     const full = this.#top
-    this.#top = this.#spare ?? newBlock(Math.min(this.size, MAX_BLOCK))
+    checkAlive('Stack.push', full)
+    this.#base += full.length
+    this.#top = this.#spare ?? newBlock(Math.min(this.#base, MAX_BLOCK))
     this.#spare = undefined
     this.#below ??= []
     this.#below.push(full)
-    this.#base += full.length
-    this.#used = 0
   }
 
   #descend(): void {
@@ -200,24 +211,20 @@ export class Stack<T> implements Iterable<T> {
     this.#base -= this.#used
   }
 
-  #reset(top: Block<T>): void {
+  #empty(top: Block<T>): void {
     this.#top = top
     this.#used = this.#base = 0
     this.#below = this.#spare = undefined
   }
 
-  #checkAlive(operation: string): void {
-    if (this.#top.length === DESTROYED_BLOCK) throw destroyed(operation)
-  }
-
   #pushAll(operation: string, iterable: Iterable<T>): void {
-    this.#checkAlive(operation)
+    checkAlive(operation, this.#top)
     const items = gather(operation, iterable)
     for (let i = 0; i < items.length; i++) this.#push(items[i])
   }
 
   #discard(count: number): void {
-    for (let i = 0; i < count; i++) this.tryPop()
+    for (let i = 0; i < count; i++) this.#pop(true)
   }
 
   /** The number of items over the bottom `size`. */
@@ -228,11 +235,12 @@ export class Stack<T> implements Iterable<T> {
 
   /** The item that has `place` items under it. */
   #get(place: number): T {
-    if (place >= this.#base) return this.#top[place - this.#base] as T
+    const slot = place - this.#base
+    if (slot >= 0) return this.#top[slot] as T
     // Blocks double until MAX_BLOCK, so each starts at a multiple of its own length.
-    const level =
-      32 - Math.clz32(Math.min(place, MAX_BLOCK - 1) / MIN_BLOCK) + Math.floor(place / MAX_BLOCK)
-    const block = (this.#below as Block<T>[])[level]
+    const below = this.#below as Block<T>[]
+    const doublings = 32 - Math.clz32(Math.min(place, MAX_BLOCK - 1) / below[0].length)
+    const block = below[doublings + Math.floor(place / MAX_BLOCK)]
     return block[place & (block.length - 1)] as T
   }
 

@@ -5,6 +5,12 @@ import { fault } from './errors.js'
 /** A run of slots. A slot without an item holds `undefined`, so that it keeps nothing alive. */
 export type Block<T> = (T | undefined)[]
 
+/**
+ * The length at which blocks stop growing. A burst then makes so many that V8 learns to allocate
+ * them with its long-lived objects, instead of copying each one there.
+ */
+export const MAX_BLOCK = 1024
+
 /** Makes an empty block. */
 export function newBlock<T>(length: number): Block<T> {
   const block: Block<T> = new Array(length)
@@ -14,9 +20,22 @@ export function newBlock<T>(length: number): Block<T> {
   return block
 }
 
-/** The error for adding to a structure after `destroy()`. */
-export function destroyed(operation: string): Error {
-  return fault('DESTROYED', `${operation}: called after destroy()`)
+/**
+ * The block that a structure starts with. The length is written out because a bundler turns a named
+ * constant into a variable, and V8 then fills the block in a loop.
+ */
+export function firstBlock<T>(): Block<T> {
+  return newBlock(16)
+}
+
+/** The block of a destroyed structure. It has no room, so adding always takes the slow path. */
+export function destroyedBlock<T>(): Block<T> {
+  return newBlock<T>(1).slice(1)
+}
+
+/** Throws `DESTROYED` if the block is that of a destroyed structure. */
+export function checkAlive(operation: string, block: Block<unknown>): void {
+  if (block.length === 0) throw fault('DESTROYED', `${operation}: called after destroy()`)
 }
 
 /**
