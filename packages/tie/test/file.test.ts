@@ -161,6 +161,7 @@ describe('refuses, and leaves the bytes and the target alone', () => {
     ['indented JSON', '{\n  "theme": "dark"\n}\n', 'line 1: not a tie journal'],
     ['other text', 'hello', 'line 1: not a tie journal'],
     ['no header', JOURNAL.slice(HEADER.length), 'line 1: not a tie journal'],
+    ['a version in quotes', JOURNAL.replace(':1}', ':"1"}'), 'line 1: expected a number'],
     ['damage in the middle', JOURNAL.replace('"é"}}', '"é'), 'line 2'],
     ['a typing error in the last line', `${JOURNAL}{"set":{"d":tru}}`, 'line 4'],
     ['an unknown member', `${JOURNAL}{"theme":"dark"}\n`, 'line 4: expected "set" or "unset"'],

@@ -70,9 +70,12 @@ function checkHeader(path: string, line: string): void {
   } catch {
     if (line.includes('\r')) throw new Error('its lines end in CR alone; save it with LF or CRLF')
   }
-  const version = header?.version
-  if (header?.format !== FORMAT || !Number.isInteger(version) || Number(version) < 1) {
+  if (header?.format !== FORMAT) {
     throw new Error(`not a tie journal: expected ${HEADER.trim()}, got ${show(line)}`)
+  }
+  const { version } = header
+  if (!Number.isInteger(version) || Number(version) < 1) {
+    throw new Error(`expected a number such as ${VERSION} as "version", got ${show(version)}`)
   }
   if (version !== VERSION) {
     const problem = `has format version ${version}, but this @x/tie reads only ${VERSION}; upgrade it`

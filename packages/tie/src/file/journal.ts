@@ -109,6 +109,7 @@ export class Journal {
   close(): void {
     try {
       if (!this.#unsynced) return
+      this.#lock.confirm()
       this.#compactBeyond(CLOSING_SLACK)
       this.sync()
     } finally {
