@@ -67,3 +67,26 @@ test('a value pattern asks for a string, and for other JSON only if that could f
   expect(ask('bu*')).toMatchObject([{ prefix: '"bu', prefixOnly: true }])
   expect(ask('*')).toBeUndefined()
 })
+
+test('the members of a set may overlap in any way, and become ranges that do not', () => {
+  const letter = fc.constantFrom(...'abcdefghijklmnop')
+  const property = fc.property(fc.array(fc.tuple(letter, letter), { minLength: 1 }), (members) => {
+    const [[set]] = parseGlob('test', `[${members.map((ends) => ends.join('-')).join('')}z]`)
+    for (const char of '`abcdefghijklmnopq') {
+      const point = char.charCodeAt(0)
+      const holders = set.ranges.filter(([low, high]) => low <= point && point <= high)
+      const inside = members.some(([a, b]) => (a <= char && char <= b) || (b <= char && char <= a))
+      expect(holders).toHaveLength(Number(inside))
+    }
+  })
+  fc.assert(property)
+})
+
+// Comparing each member with all before it would outlast the test's timeout.
+test('a set of thousands of members is read quickly, also by many forks', () => {
+  const members = Array.from({ length: 8100 }, (_, i) => String.fromCharCode(0x100 + 2 * i))
+  const pattern = `${'[ab-]x]'.repeat(5)}[${members.join('')}]`
+  for (const member of members.slice(0, 8)) {
+    expect(matchGlob(pattern, `${'ax]'.repeat(5)}${member}`)).toBe(true)
+  }
+})

@@ -1,6 +1,6 @@
 import { invalid } from '@x/internal/arguments'
 import type { Range, Token } from '../store.js'
-import { ONE, push, RUN, subtract } from './tokens.js'
+import { claim, ONE, push, RUN } from './tokens.js'
 
 /** Twice what the longest key needs when every character of it is escaped. */
 const MAX_LENGTH = 8192
@@ -63,9 +63,8 @@ function readSet(chars: string[], start: number): Map<number, Range[]> {
     const range = rangeOf(chars[at], chars[at + width - 1])
     at += width
     if (next <= at) next = chars.indexOf(']', at) + 1 || chars.length + 1
-    const fresh = subtract([range], seen)
+    const fresh = claim(seen, range)
     if (fresh.length === 0) continue
-    seen.push(range)
     if (!groups.has(next)) groups.set(next, [])
     groups.get(next)?.push(...fresh)
   }

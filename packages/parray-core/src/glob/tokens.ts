@@ -32,6 +32,29 @@ export function subtract(ranges: readonly Range[], holes: readonly Range[]): rea
   return rest
 }
 
+/**
+ * Adds a range to `taken`, which stays sorted and without overlaps, and gives the parts that are new.
+ * The search is binary, since a set may have thousands of members and be read once for each fork.
+ */
+export function claim(taken: Range[], [low, high]: Range): Range[] {
+  let first = 0
+  for (let end = taken.length; first < end; ) {
+    const middle = (first + end) >> 1
+    if (taken[middle][1] < low) first = middle + 1
+    else end = middle
+  }
+  const fresh: Range[] = []
+  let [from, last] = [low, first]
+  for (; last < taken.length && taken[last][0] <= high; last++) {
+    if (from < taken[last][0]) fresh.push([from, taken[last][0] - 1])
+    from = taken[last][1] + 1
+  }
+  if (from <= high) fresh.push([from, high])
+  const merged: Range = [Math.min(low, taken[first]?.[0] ?? low), Math.max(high, from - 1)]
+  taken.splice(first, last - first, merged)
+  return fresh
+}
+
 /** The only code point of a set, if it has just one. */
 export function onlyMember(ranges: readonly Range[]): number | undefined {
   return ranges.length === 1 && ranges[0][0] === ranges[0][1] ? ranges[0][0] : undefined
