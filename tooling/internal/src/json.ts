@@ -1,5 +1,5 @@
 import { fault, show } from './errors.js'
-import { fitsUtf8 } from './text.js'
+import { fitsUtf8, utf8Length } from './text.js'
 
 /** The most that one value may take, as UTF-8 JSON text. */
 export const MAX_VALUE_BYTES = 64 * 2 ** 20
@@ -25,6 +25,9 @@ export function isPlainObject(value: unknown): value is Record<string, unknown> 
 export function toJson(operation: string, key: string, value: unknown, index?: number): string {
   const check = new JsonCheck()
   let problem = check.visit(value, 0)
+  if (problem === undefined && check.mayBeHuge && jsonLength(value, 0) > MAX_VALUE_BYTES) {
+    problem = TOO_LARGE
+  }
   if (problem === undefined) {
     const text = JSON.stringify(value)
     if (fitsUtf8(text, MAX_VALUE_BYTES)) return text
@@ -41,13 +44,20 @@ const TOO_DEEP = `is nested more than ${MAX_VALUE_DEPTH} levels deep`
 class JsonCheck {
   /** Falls by less than the text will take, and stops a walk that could only end in "too large". */
   #room = MAX_VALUE_BYTES
+  #numbers = 0
   #trail: { holder: object; step: string | number }[] | undefined
+
+  /** An escape takes six bytes for the one that was counted, and a number up to 20 more. */
+  get mayBeHuge(): boolean {
+    return (MAX_VALUE_BYTES - this.#room) * 6 + this.#numbers * 20 > MAX_VALUE_BYTES
+  }
 
   visit(value: unknown, depth: number): string | undefined {
     this.#room -= typeof value === 'string' ? value.length + 2 : 1
     if (this.#room < 0) return TOO_LARGE
     if (typeof value === 'string' || typeof value === 'boolean' || value === null) return undefined
     if (typeof value !== 'object') {
+      this.#numbers++
       return Number.isFinite(value) ? undefined : `is ${show(value)}, which JSON cannot hold`
     }
     if (depth === MAX_VALUE_DEPTH) return TOO_DEEP
@@ -98,6 +108,41 @@ class JsonCheck {
     }
     return `${problem === TOO_LARGE ? '' : shorten(path)} ${problem}`
   }
+}
+
+/**
+ * `before` plus the bytes of a checked value's JSON, or any number over the limit. It builds no more
+ * than a slice of the text: a value that fits in memory can have a text that does not.
+ */
+function jsonLength(value: unknown, before: number): number {
+  if (typeof value === 'string') return before + quotedLength(value)
+  if (typeof value !== 'object' || value === null) return before + String(value).length
+  // Each part is followed by a comma or by the closing bracket.
+  let length = before + 1
+  if (Array.isArray(value)) {
+    for (let i = 0; i < value.length && length <= MAX_VALUE_BYTES; i++) {
+      length = jsonLength(value[i], length) + 1
+    }
+  } else {
+    for (const name of Object.keys(value)) {
+      const child = (value as Record<string, unknown>)[name]
+      if (child !== undefined) length = jsonLength(child, length + quotedLength(name) + 1) + 1
+      if (length > MAX_VALUE_BYTES) break
+    }
+  }
+  return Math.max(length, before + 2)
+}
+
+function quotedLength(text: string): number {
+  let length = 2
+  for (let at = 0; at < text.length && length <= MAX_VALUE_BYTES; ) {
+    // The halves of a surrogate pair would each be escaped if they were cut apart.
+    const last = at + 2 ** 16
+    const end = last + ((text.codePointAt(last) ?? 0) > 0xffff ? 2 : 1)
+    length += utf8Length(JSON.stringify(text.slice(at, end))) - 2
+    at = end
+  }
+  return length
 }
 
 function hasHiddenParts(value: object): boolean {

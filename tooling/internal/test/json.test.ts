@@ -51,3 +51,17 @@ test('toJson refuses a small graph whose text would be huge, without writing it'
   for (let i = 0; i < 60; i++) value = [value, value]
   expect(() => toJson('set', 'k', value)).toThrow(refusal('64 MiB'))
 })
+
+test('toJson measures a large value exactly, and refuses one whose text no string could hold', () => {
+  const parts = [
+    [],
+    {},
+    { 'a"': [-0, null, 1e21], b: undefined },
+    `x${'\u{1f680}'.repeat(70_000)}\0`,
+  ]
+  const padding = 'x'.repeat(MAX_VALUE_BYTES - Buffer.byteLength(JSON.stringify([parts, ''])))
+  expect(Buffer.byteLength(toJson('set', 'k', [parts, padding]))).toBe(MAX_VALUE_BYTES)
+  expect(() => toJson('set', 'k', [parts, `${padding}x`])).toThrow(refusal('64 MiB'))
+  const numbers = Array(250).fill(Array(100_000).fill(-1.2345678901234567e-100))
+  expect(() => toJson('set', 'k', numbers)).toThrow(refusal('64 MiB'))
+})
