@@ -51,3 +51,10 @@ test('the error of a codec is the cause', () => {
   )
   expect(() => array.getv('k')).toThrow(expect.objectContaining({ code: 'CORRUPT', cause }))
 })
+
+test('a page of lists counts their items, however short they are', () => {
+  const table = new MemoryStore().table({ list: true, mtime: false, multi: false })
+  const value = Array(3000).fill('1')
+  for (let i = 0; i < 200; i++) table.write('', `k${i}`, value, 0)
+  expect(table.pages({})().length).toBeLessThan(100)
+})

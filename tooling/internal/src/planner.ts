@@ -20,11 +20,14 @@ export const PAGE_ROWS = 1000
 /** A page ends early once its values reach this many characters. */
 export const PAGE_TEXT = 8 * 2 ** 20
 
+/** What an item takes in memory beside its text. Lists of tiny items are mostly this. */
+const ITEM_OVERHEAD = 32
+
 /** What a value or a list counts towards `PAGE_TEXT`. */
 export function textLength(value: string | readonly string[]): number {
   return typeof value === 'string'
     ? value.length
-    : value.reduce((sum, item) => sum + item.length, 0)
+    : value.reduce((sum, item) => sum + item.length + ITEM_OVERHEAD, 0)
 }
 
 type Match = string | { readonly prefix: string } | undefined
