@@ -5,19 +5,25 @@ import {
   inTransaction,
   isClosed,
   isDatabase,
+  nestingOf,
   type Parameter,
   prepare,
   type SqliteDatabase,
+  whileQuerying,
 } from './driver.js'
-import { translate } from './errors.js'
+import { isFinalized, isIterating, resultOf, translate } from './errors.js'
+import { whyUnwritable } from './files.js'
 import { openFile, toPath } from './open.js'
 import { CONNECTION_OPTIONS, checkSqliteOptions, type SqliteOptions } from './options.js'
+import type { Turns } from './turns.js'
 
 /** A path, a `file:` URL or `':memory:'`, which we open and close; or a database, which we share. */
 export type SqliteSource = string | URL | SqliteDatabase
 
 /** Queries come in few shapes; this only bounds what unusual patterns can add. */
 const MAX_STATEMENTS = 256
+
+type Method = 'run' | 'get' | 'all'
 
 /**
  * A database of either driver, with prepared statements, transactions and our errors. An error's
@@ -26,20 +32,18 @@ const MAX_STATEMENTS = 256
 export class Connection {
   /** Names the database in messages. */
   readonly place: string
-  /** Counts the driver's errors. After one, what was known of the schema may be stale. */
+  /** Counts the driver's errors, other than `BUSY`. After one, what was known of the schema may be stale. */
   failures = 0
   readonly #database: Database
-  readonly #owned: boolean
+  /** Only for a database that we opened. */
+  readonly #own: { path: string; turns: Turns } | undefined
   readonly #statements = new Map<string, DriverStatement>()
-  /** Why no statement may run: closed, or in a transaction that SQLite has already rolled back. */
-  #state: 'open' | 'closed' | 'aborted' = 'open'
-  /** How many of our transactions and savepoints are open. */
-  #depth = 0
+  readonly #nesting: { depth: number }
+  #closed = false
 
   /** `owner` is the class whose constructor is running. */
   constructor(owner: string, source: SqliteSource, options: SqliteOptions) {
     checkSqliteOptions(owner, options)
-    this.#owned = !isDatabase(source)
     if (isDatabase(source)) {
       const stray = CONNECTION_OPTIONS.find((name) => options[name] !== undefined)
       if (stray) {
@@ -50,43 +54,31 @@ export class Connection {
       this.place = 'the shared database'
     } else {
       const path = toPath(owner, source)
-      this.#database = openFile(owner, path, options)
+      const { database, turns } = openFile(owner, path, options)
+      this.#database = database
+      this.#own = { path, turns }
       this.place = `database ${JSON.stringify(path)}`
     }
+    this.#nesting = nestingOf(this.#database)
   }
 
   /** Whether a transaction is open on the connection, be it ours or its owner's. */
   get inTransaction(): boolean {
-    return this.#state !== 'closed' && !isClosed(this.#database) && inTransaction(this.#database)
+    return !this.#closed && !isClosed(this.#database) && inTransaction(this.#database)
   }
 
   /** Runs a statement and gives the number of rows that it changed. */
   run(sql: string, ...parameters: Parameter[]): number {
-    const statement = this.#statement(sql)
-    try {
-      return Number(statement.run(...parameters).changes)
-    } catch (error) {
-      throw this.#failure(error)
-    }
+    return Number((this.#execute('run', sql, parameters) as { changes: number | bigint }).changes)
   }
 
   /** The first row. */
   get<Row>(sql: string, ...parameters: Parameter[]): Row | undefined {
-    const statement = this.#statement(sql)
-    try {
-      return statement.get(...parameters) as Row | undefined
-    } catch (error) {
-      throw this.#failure(error)
-    }
+    return this.#execute('get', sql, parameters) as Row | undefined
   }
 
   all<Row>(sql: string, ...parameters: Parameter[]): Row[] {
-    const statement = this.#statement(sql)
-    try {
-      return statement.all(...parameters) as Row[]
-    } catch (error) {
-      throw this.#failure(error)
-    }
+    return this.#execute('all', sql, parameters) as Row[]
   }
 
   /** Makes a function known to SQL on this connection. */
@@ -101,7 +93,14 @@ export class Connection {
 
   /** Runs `work` on one snapshot. */
   read<T>(work: () => T): T {
-    return this.inTransaction ? work() : this.#transaction('BEGIN', work)
+    if (this.inTransaction) return work()
+    try {
+      this.run('BEGIN')
+    } catch (error) {
+      if (isIterating(error)) return whileQuerying(this.#database, work)
+      throw error
+    }
+    return this.#finish(work, 'COMMIT', 'ROLLBACK')
   }
 
   /**
@@ -109,27 +108,39 @@ export class Connection {
    * first: a reader that asks for it later cannot wait, and fails at once.
    */
   write<T>(work: () => T): T {
-    return this.#transaction(this.inTransaction ? undefined : 'BEGIN IMMEDIATE', work)
+    if (this.inTransaction) {
+      this.run('SAVEPOINT x_call')
+      return this.#finish(work, 'RELEASE x_call', 'ROLLBACK TO x_call; RELEASE x_call')
+    }
+    const turns = this.#own?.turns
+    turns?.giveWay()
+    this.run('BEGIN IMMEDIATE')
+    turns?.began()
+    try {
+      return this.#finish(work, 'COMMIT', 'ROLLBACK')
+    } finally {
+      turns?.ended()
+    }
   }
 
-  #transaction<T>(begin: string | undefined, work: () => T): T {
-    this.run(begin ?? 'SAVEPOINT x_call')
-    this.#depth++
+  /** Runs `work` in the transaction or savepoint that has just begun, and ends that. */
+  #finish<T>(work: () => T, keep: string, undo: string): T {
+    this.#nesting.depth++
     try {
       const result = work()
-      this.run(begin ? 'COMMIT' : 'RELEASE x_call')
+      this.run(keep)
       return result
     } catch (error) {
-      this.#undo(begin ? 'ROLLBACK' : 'ROLLBACK TO x_call; RELEASE x_call')
+      this.#undo(undo)
       throw error
     } finally {
-      if (--this.#depth === 0 && this.#state === 'aborted') this.#state = 'open'
+      this.#nesting.depth--
     }
   }
 
   #undo(sql: string): void {
     // Closing our own database has rolled back already. A shared one is still there.
-    const gone = (this.#owned && this.#state === 'closed') || isClosed(this.#database)
+    const gone = (this.#own && this.#closed) || isClosed(this.#database)
     try {
       if (!gone && inTransaction(this.#database)) this.#database.exec(sql)
     } catch (error) {
@@ -138,42 +149,67 @@ export class Connection {
   }
 
   close(): void {
-    if (this.#state === 'closed') return
-    this.#state = 'closed'
+    if (this.#closed) return
+    this.#closed = true
     this.#statements.clear()
     try {
-      if (this.#owned) this.#database.close()
+      if (this.#own) this.#database.close()
     } catch (error) {
       throw translate(this.place, error)
     }
   }
 
+  /** Throws if no statement may run. */
   checkOpen(): void {
-    if (this.#state === 'open') return
-    if (this.#state === 'closed') throw fault('CLOSED', `the handle on ${this.place} is closed`)
-    throw fault('STORAGE', `${this.place}: an earlier failure has rolled this transaction back`)
+    if (this.#closed) throw fault('CLOSED', `the handle on ${this.place} is closed`)
+    // A full disk can end the whole transaction. If the callback caught that and went on, its later
+    // writes would each commit by themselves. On a shared database anyone's statement may have met it.
+    if (this.#nesting.depth === 0 || (this.#own && this.failures === 0)) return
+    if (isClosed(this.#database) || inTransaction(this.#database)) return
+    const owner = this.#own ? '' : ", or the database's owner has ended it"
+    const problem = `an earlier failure has rolled this transaction back${owner}`
+    throw fault('STORAGE', `${this.place}: ${problem}`)
   }
 
-  #statement(sql: string): DriverStatement {
+  #execute(method: Method, sql: string, parameters: Parameter[]): unknown {
     this.checkOpen()
-    let statement = this.#statements.get(sql)
-    if (statement) return statement
     try {
-      statement = prepare(this.#database, sql)
+      return this.#statement(sql)[method](...parameters)
+    } catch (error) {
+      return this.#recover(error, method, sql, parameters)
+    }
+  }
+
+  /** Apart from `#execute`, so that a statement which succeeds allocates no closure. */
+  #recover(first: unknown, method: Method, sql: string, parameters: Parameter[]): unknown {
+    const again = () => this.#statement(sql)[method](...parameters)
+    try {
+      if (this.#own && resultOf(first) === 'BUSY') return this.#own.turns.retry(again)
+      // `node:sqlite` lets the owner close a database and open it again, which ends its statements.
+      if (!isFinalized(first)) throw first
+      this.#statements.clear()
+      this.failures++
+      return again()
     } catch (error) {
       throw this.#failure(error)
     }
+  }
+
+  #statement(sql: string): DriverStatement {
+    let statement = this.#statements.get(sql)
+    if (statement) return statement
+    statement = prepare(this.#database, sql)
     if (this.#statements.size === MAX_STATEMENTS) this.#statements.clear()
     this.#statements.set(sql, statement)
     return statement
   }
 
   #failure(error: unknown): Fault {
-    this.failures++
-    if (isClosed(this.#database)) return fault('CLOSED', `${this.place} is closed`, error)
-    // A full disk can end the whole transaction. If the callback caught that and went on, its later
-    // writes would each commit by themselves.
-    if (this.#state === 'open' && this.#depth > 0 && !this.inTransaction) this.#state = 'aborted'
-    return translate(this.place, error)
+    const path = resultOf(error) === 'READONLY' ? this.#own?.path : undefined
+    const failure = isClosed(this.#database)
+      ? fault('CLOSED', `${this.place} is closed`, error)
+      : translate(this.place, error, path && whyUnwritable(path))
+    if (failure.code !== 'BUSY') this.failures++
+    return failure
   }
 }

@@ -1,62 +1,71 @@
-import { existsSync, statSync } from 'node:fs'
-import { dirname, resolve } from 'node:path'
+import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { invalid } from '@x/internal/arguments'
 import { fault } from '@x/internal/errors'
 import { type Database, findDriver } from './driver.js'
 import { resultOf, translate } from './errors.js'
+import { unlockCompanions, whyUnreachable } from './files.js'
 import type { SqliteOptions } from './options.js'
+import { Turns } from './turns.js'
 
 /** The file that a path or `file:` URL names, in a form that both drivers take literally. */
 export function toPath(owner: string, source: unknown): string {
-  const path = source instanceof URL && source.protocol === 'file:' ? fileURLToPath(source) : source
+  const isUrl = source instanceof URL || (typeof source === 'string' && source.startsWith('file:'))
+  const path = isUrl ? fromUrl(String(source)) : source
   // To SQLite an empty path is a temporary database, and `better-sqlite3` trims white space.
   if (typeof path !== 'string' || path === '' || /\0|\s$/.test(path)) {
-    throw invalid(owner, "a path, ':memory:' or an open database", source)
+    const expected = "a path, a file:// URL with no query, ':memory:' or an open database"
+    throw invalid(owner, expected, isUrl ? String(source) : source)
   }
   return path === ':memory:' ? path : resolve(path)
 }
 
-/** Opens a connection of our own. */
-export function openFile(owner: string, path: string, options: SqliteOptions): Database {
-  const { durability = 'normal', busyTimeout = 5000, readOnly = false } = options
-  const open = findDriver(owner)
-  const place = `${owner}: cannot open ${JSON.stringify(path)}`
-  let database: Database | undefined
+/** `file:app.db` and `?mode=ro` mean something to SQLite's shell, and would be misread here. */
+function fromUrl(url: string): string | undefined {
   try {
-    database = open(path, readOnly)
-    database.exec(`PRAGMA busy_timeout = ${busyTimeout}`)
-    if (readOnly) database.exec('SELECT 1 FROM sqlite_schema LIMIT 1')
-    else useWal(database, busyTimeout)
-    // On macOS only `fullfsync` reaches the disk.
-    database.exec(`PRAGMA synchronous = ${durability}; PRAGMA fullfsync = ${durability === 'full'}`)
-    return database
-  } catch (error) {
-    database?.close()
-    const reason = whyUnreachable(path, readOnly)
-    throw reason ? fault('STORAGE', `${place}: ${reason}`, error) : translate(place, error)
+    return /^file:\/\/[^?]*$/.test(url) ? fileURLToPath(url) : undefined
+  } catch {
+    return undefined
   }
 }
 
-/** For all of these SQLite says only that it is unable to open the file. */
-function whyUnreachable(path: string, readOnly: boolean): string | undefined {
-  if (!existsSync(dirname(path))) return 'no such folder'
-  if (existsSync(path)) return statSync(path).isDirectory() ? 'it is a folder' : undefined
-  return readOnly ? 'no such file' : undefined
+/** Opens a connection of our own. Its statements wait for locks only through `turns`. */
+export function openFile(
+  owner: string,
+  path: string,
+  options: SqliteOptions,
+): { database: Database; turns: Turns } {
+  const { durability = 'normal', busyTimeout = 5000, readOnly = false } = options
+  const open = findDriver(owner)
+  const place = `${owner}: cannot open ${JSON.stringify(path)}`
+  let opened: Database | undefined
+  try {
+    if (!readOnly) unlockCompanions(path)
+    const database = open(path, readOnly)
+    opened = database
+    database.exec('PRAGMA busy_timeout = 0')
+    const turns = new Turns(database, busyTimeout)
+    turns.retry(() => {
+      if (!readOnly) useWal(database)
+      database.exec('SELECT 1 FROM sqlite_schema LIMIT 1')
+      // On macOS only `fullfsync` reaches the disk.
+      database.exec(`PRAGMA synchronous = ${durability}`)
+      database.exec(`PRAGMA fullfsync = ${durability === 'full'}`)
+    })
+    return { database, turns }
+  } catch (error) {
+    opened?.close()
+    const failure = translate(place, error)
+    const reason = failure.code === 'STORAGE' && whyUnreachable(path, readOnly)
+    throw reason ? fault('STORAGE', `${place}: ${reason}`, error) : failure
+  }
 }
 
-/** When processes race to switch a new file to WAL, SQLite fails the losers without waiting. */
-function useWal(database: Database, timeout: number): void {
-  const deadline = performance.now() + timeout
-  for (;;) {
-    try {
-      database.exec('PRAGMA journal_mode = WAL')
-      return
-    } catch (error) {
-      // A file that may not be written can still be read.
-      if (resultOf(error) === 'READONLY') return
-      if (resultOf(error) !== 'BUSY' || performance.now() >= deadline) throw error
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1 + Math.random() * 20)
-    }
+function useWal(database: Database): void {
+  try {
+    database.exec('PRAGMA journal_mode = WAL')
+  } catch (error) {
+    // A file that may not be written can still be read.
+    if (resultOf(error) !== 'READONLY') throw error
   }
 }

@@ -11,7 +11,10 @@ export interface SqliteOptions {
    * the last ones. With `'full'` each commit waits for the disk.
    */
   readonly durability?: 'normal' | 'full' | undefined
-  /** How many milliseconds to wait for another writer before `BUSY`. The default is 5,000. */
+  /**
+   * How many milliseconds another writer may hold the lock before a call fails with `BUSY`. While
+   * others keep committing, a call waits up to ten times as long for its turn. The default is 5,000.
+   */
   readonly busyTimeout?: number | undefined
   /** Opens an existing file for reading alone. Writes fail with `STORAGE`. */
   readonly readOnly?: boolean | undefined

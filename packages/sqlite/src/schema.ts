@@ -138,9 +138,10 @@ export class Schema {
     const objects = this.#definition.objects(layers)
     const missing = objects.filter((object) => !this.#exists(object.name))
     for (const object of objects) {
-      if (recorded !== undefined) this.#checkColumns(object)
-      else if (!missing.includes(object))
+      if (!missing.includes(object) && (recorded === undefined || !this.#isOurs(object, objects))) {
         throw this.#refuse(`needs ${show(object.name)}, a name in use`)
+      }
+      if (recorded !== undefined) this.#checkColumns(object)
     }
     if (!this.#hasRegistry()) missing.unshift(REGISTRY)
     return { recorded, layers, missing }
@@ -159,8 +160,19 @@ export class Schema {
   }
 
   #exists(name: string): boolean {
-    const sql = 'SELECT 1 FROM main.sqlite_schema WHERE name = ? COLLATE NOCASE'
-    return this.#connection.get(sql, name) !== undefined
+    return this.#tableOf(name) !== undefined
+  }
+
+  /** A layer that is added later may find the name of its index taken meanwhile. */
+  #isOurs({ name }: SchemaObject, objects: readonly SchemaObject[]): boolean {
+    const table = this.#tableOf(name)
+    return objects.some((object) => object.columns && object.name === table)
+  }
+
+  /** The table that has this name, or whose index or trigger has it. */
+  #tableOf(name: string): string | undefined {
+    const sql = 'SELECT tbl_name FROM main.sqlite_schema WHERE name = ? COLLATE NOCASE'
+    return this.#connection.get<{ tbl_name: string }>(sql, name)?.tbl_name
   }
 
   #checkColumns({ name, columns }: SchemaObject): void {

@@ -17,11 +17,11 @@ function connectionOf(options) {
   return exec.mock.contexts.at(-1)
 }
 
-test('our own connection has WAL, synchronous NORMAL and a busy timeout, unless told otherwise', () => {
+test('our own connection has WAL and synchronous NORMAL, unless told otherwise', () => {
   const settings = (database) =>
-    ['journal_mode', 'synchronous', 'busy_timeout'].map((name) => pragma(database, name))
-  expect(settings(connectionOf({}))).toEqual(['wal', 1, 5000])
-  expect(settings(connectionOf({ durability: 'full', busyTimeout: 7 }))).toEqual(['wal', 2, 7])
+    ['journal_mode', 'synchronous'].map((name) => pragma(database, name))
+  expect(settings(connectionOf({}))).toEqual(['wal', 1])
+  expect(settings(connectionOf({ durability: 'full' }))).toEqual(['wal', 2])
 })
 
 test('data outlives the store, by path or by URL, and close ends the connection', () => {

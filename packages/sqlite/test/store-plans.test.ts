@@ -27,6 +27,9 @@ function observed() {
   let plans: string[] | undefined
   const watched = {
     exec: (sql) => database.exec(sql),
+    get inTransaction() {
+      return database.inTransaction ?? database.isTransaction
+    },
     prepare(sql) {
       const statement = database.prepare(sql)
       const watch =

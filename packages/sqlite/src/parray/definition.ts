@@ -65,11 +65,12 @@ function listObjects(table: string): SchemaObject[] {
     },
     index(table, 'position', items, 'owner, position', true),
     index(table, 'item', items, `substr(value, 1, ${HEAD}), owner`, false),
-    // A trigger, as a foreign key would depend on a setting of each connection.
+    // A trigger, as a foreign key would depend on a setting of each connection. It may not name an
+    // index: `unlikely` keeps it on one even if ANALYZE saw the table nearly empty.
     {
       name: cascade,
       create: `CREATE TRIGGER main.${quote(cascade)} AFTER DELETE ON ${quote(table)} BEGIN
-  DELETE FROM ${quote(items)} WHERE owner = OLD.id;
+  DELETE FROM ${quote(items)} WHERE unlikely(owner = OLD.id);
 END`,
     },
   ]

@@ -13,14 +13,16 @@ export class Lists {
   constructor(connection: Connection, table: string) {
     this.#connection = connection
     const items = `main.${quote(partOf(table, 'items'))}`
+    // Statistics from when the table was nearly empty would make SQLite read all of it.
+    const indexed = `${items} INDEXED BY ${quote(partOf(table, 'position'))}`
     this.#sql = {
-      load: `SELECT value FROM ${items} WHERE owner = ? ORDER BY position`,
-      last: `SELECT max(position) AS position FROM ${items} WHERE owner = ?`,
-      at: `SELECT value FROM ${items} WHERE owner = ? AND position = ?`,
+      load: `SELECT value FROM ${indexed} WHERE owner = ? ORDER BY position`,
+      last: `SELECT max(position) AS position FROM ${indexed} WHERE owner = ?`,
+      at: `SELECT value FROM ${indexed} WHERE owner = ? AND position = ?`,
       insert: `INSERT INTO ${items} (owner, position, value) VALUES (?, ?, ?)`,
-      clear: `DELETE FROM ${items} WHERE owner = ?`,
-      remove: `DELETE FROM ${items} WHERE owner = ? AND position = ?`,
-      move: `UPDATE ${items} SET position = ? WHERE owner = ? AND position = ?`,
+      clear: `DELETE FROM ${indexed} WHERE owner = ?`,
+      remove: `DELETE FROM ${indexed} WHERE owner = ? AND position = ?`,
+      move: `UPDATE ${indexed} SET position = ? WHERE owner = ? AND position = ?`,
     }
   }
 

@@ -5,7 +5,7 @@ import type { SqliteOptions } from '../options.js'
 import { Schema } from '../schema.js'
 import { arrayDefinition } from './definition.js'
 import { Matcher } from './matcher.js'
-import { SqliteTable } from './table.js'
+import { type Horizon, SqliteTable } from './table.js'
 
 /** A store in one table of a SQLite database. Many processes may use it at once. */
 export class SqliteStore implements Store<'sync'>, Disposable {
@@ -13,6 +13,7 @@ export class SqliteStore implements Store<'sync'>, Disposable {
   readonly mode = 'sync'
   readonly #connection: Connection
   readonly #matcher: Matcher
+  readonly #horizon: Horizon = { id: 0 }
   readonly #table: string
 
   /**
@@ -28,7 +29,7 @@ export class SqliteStore implements Store<'sync'>, Disposable {
 
   /** For `parray` and `copy`; see `Store`. */
   table(layout: Layout): Table<'sync'> {
-    return new SqliteTable(this.#connection, this.#matcher, this.#table, layout)
+    return new SqliteTable(this.#connection, this.#matcher, this.#horizon, this.#table, layout)
   }
 
   /** The layers that the table has been used with, or `undefined` if it does not exist yet. */

@@ -14,7 +14,7 @@ import type {
 } from '@x/parray-core'
 import type { Connection } from '../connection.js'
 import { quote, Schema } from '../schema.js'
-import { arrayDefinition } from './definition.js'
+import { arrayDefinition, partOf } from './definition.js'
 import { Lists } from './lists.js'
 import type { Matcher } from './matcher.js'
 import { Queries } from './query.js'
@@ -26,9 +26,20 @@ interface Found extends Omit<Row, 'value'> {
   readonly value: string | null
 }
 
-function pointStatements(table: string) {
+/**
+ * The largest id that a scan of several pages has taken as its end. SQLite gives the ids of deleted
+ * rows to new ones, which such a scan would take for old keys; so new ids start above this.
+ * AUTOINCREMENT would do it too, at the cost of one more page in every commit.
+ */
+export interface Horizon {
+  id: number
+}
+
+function pointStatements(name: string) {
+  const table = `main.${quote(name)}`
   const at = 'WHERE doc = ? AND key = ?'
   const upsert = 'ON CONFLICT (doc, key) DO UPDATE SET mtime = excluded.mtime'
+  const above = `(SELECT max(coalesce(max(id), 0), ?) + 1 FROM ${table})`
   return {
     read: `SELECT value FROM ${table} ${at}`,
     readById: `SELECT value FROM ${table} WHERE id = ?`,
@@ -36,10 +47,12 @@ function pointStatements(table: string) {
     time: `SELECT mtime FROM ${table} ${at}`,
     write: `INSERT INTO ${table} (doc, key, mtime, value) VALUES (?, ?, ?, ?) ${upsert}, value = excluded.value`,
     writeKey: `INSERT INTO ${table} (doc, key, mtime) VALUES (?, ?, ?) ${upsert}`,
+    writeAbove: `INSERT INTO ${table} (id, doc, key, mtime, value) VALUES (${above}, ?, ?, ?, ?) ${upsert}, value = excluded.value`,
+    writeKeyAbove: `INSERT INTO ${table} (id, doc, key, mtime) VALUES (${above}, ?, ?, ?) ${upsert}`,
     touch: `UPDATE ${table} SET mtime = ? ${at}`,
     delete: `DELETE FROM ${table} ${at}`,
     count: `SELECT count(*) AS n FROM ${table}`,
-    countDoc: `SELECT count(*) AS n FROM ${table} WHERE doc = ?`,
+    countDoc: `SELECT count(*) AS n FROM ${table} INDEXED BY ${quote(partOf(name, 'address'))} WHERE doc = ?`,
     lastId: `SELECT max(id) AS n FROM ${table}`,
     newest: `SELECT max(mtime) AS n FROM ${table}`,
     newestOfDoc: `SELECT max(mtime) AS n FROM ${table} WHERE doc = ?`,
@@ -50,19 +63,25 @@ export class SqliteTable implements Table<'sync'> {
   readonly #connection: Connection
   readonly #schema: Schema
   readonly #layout: Layout
-  readonly #name: Sql
+  readonly #horizon: Horizon
   readonly #sql: ReturnType<typeof pointStatements>
   readonly #queries: Queries
   readonly #lists: Lists
   /** A page is selected whole, so only values that keep it within its budget come with it. */
   readonly #columns: Sql
 
-  constructor(connection: Connection, matcher: Matcher, table: string, layout: Layout) {
+  constructor(
+    connection: Connection,
+    matcher: Matcher,
+    horizon: Horizon,
+    table: string,
+    layout: Layout,
+  ) {
     this.#connection = connection
     this.#schema = new Schema(connection, table, arrayDefinition(table, layout))
     this.#layout = layout
-    this.#name = raw(`main.${quote(table)}`)
-    this.#sql = pointStatements(this.#name.text)
+    this.#horizon = horizon
+    this.#sql = pointStatements(table)
     this.#queries = new Queries(connection, matcher, table, () =>
       parseLayers(this.#schema.ensure()),
     )
@@ -77,15 +96,15 @@ export class SqliteTable implements Table<'sync'> {
   }
 
   write(doc: string, key: string, value: Stored, mtime: number): void {
-    if (typeof value === 'string') this.#ready().run(this.#sql.write, doc, key, mtime, value)
+    this.#ready()
+    if (typeof value === 'string') this.#writeValue(doc, key, mtime, value)
     else this.writeAll([{ doc, key, value, mtime }])
   }
 
   writeAll(rows: readonly Row[]): void {
-    const connection = this.#ready()
-    connection.write(() => {
+    this.#ready().write(() => {
       for (const { doc, key, value, mtime } of rows) {
-        if (typeof value === 'string') connection.run(this.#sql.write, doc, key, mtime, value)
+        if (typeof value === 'string') this.#writeValue(doc, key, mtime, value)
         else this.#lists.replace(this.#writeKey(doc, key, mtime), value)
       }
     })
@@ -96,8 +115,7 @@ export class SqliteTable implements Table<'sync'> {
   }
 
   deleteAll(filter: KeyFilter): void {
-    const doomed = this.#queries.from(filter)
-    const { text, parameters } = sql`DELETE FROM ${this.#name} WHERE id IN (SELECT id ${doomed})`
+    const { text, parameters } = sql`DELETE ${this.#queries.from(filter)}`
     this.#ready().run(text, ...parameters)
   }
 
@@ -147,6 +165,7 @@ export class SqliteTable implements Table<'sync'> {
         rows.push(last)
       }
       done = rows.length === found.length && found.length < PAGE_ROWS
+      if (!done) this.#horizon.id = Math.max(this.#horizon.id, plan.horizon)
       return rows
     }
     return () => {
@@ -215,8 +234,16 @@ export class SqliteTable implements Table<'sync'> {
     return this.#connection.get<Found>(this.#sql.id, doc, key)?.id
   }
 
+  #writeValue(doc: string, key: string, mtime: number, value: string): void {
+    const { id } = this.#horizon
+    if (id === 0) this.#connection.run(this.#sql.write, doc, key, mtime, value)
+    else this.#connection.run(this.#sql.writeAbove, id, doc, key, mtime, value)
+  }
+
   #writeKey(doc: string, key: string, mtime: number): number {
-    this.#connection.run(this.#sql.writeKey, doc, key, mtime)
+    const { id } = this.#horizon
+    if (id === 0) this.#connection.run(this.#sql.writeKey, doc, key, mtime)
+    else this.#connection.run(this.#sql.writeKeyAbove, id, doc, key, mtime)
     return this.#idOf(doc, key) as number
   }
 
