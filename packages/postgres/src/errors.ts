@@ -50,6 +50,12 @@ export function isStale(error: unknown): boolean {
   return /^(57P0[15]|ECONNRESET|EPIPE)$/.test((Object(error) as DriverError).code ?? '')
 }
 
+/** Whether an attempt to connect got no answer at all, not even a refusal from the host. */
+export function isSilence(error: unknown): boolean {
+  const { code = '' } = Object(error) as DriverError
+  return /^E(TIMEDOUT|HOSTUNREACH|NETUNREACH)$/.test(code) || messageOf(error) === 'timeout expired'
+}
+
 /** Our error for the driver's. `place` says which database it is. */
 export function translate(place: string, error: unknown): Fault {
   return fault(CODES[stateOf(error)] ?? 'STORAGE', `${place}: ${reasonOf(error)}`, error)

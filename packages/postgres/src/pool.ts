@@ -3,7 +3,7 @@
 import { fault, messageOf, show } from '@x/internal/errors'
 import pg from 'pg'
 import { type Client, isPool, Link, type PostgresPool } from './driver.js'
-import { stateOf } from './errors.js'
+import { isSilence, stateOf } from './errors.js'
 import { Gate } from './gate.js'
 import {
   BUSY_TIMEOUT,
@@ -166,7 +166,7 @@ class OwnPool implements Pool {
       await client.connect()
       void client.end()
     } catch (cause) {
-      if (!stateOf(cause)) return new Error('the server has stopped answering', { cause })
+      if (isSilence(cause)) return new Error('the server has stopped answering', { cause })
     }
     return undefined
   }

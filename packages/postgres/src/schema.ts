@@ -63,7 +63,7 @@ export class Schema<S> {
   readonly #subject: string
   #ready: Ready<S> | undefined
   #preparing: Promise<Ready<S>> | undefined
-  /** What was seen inside a transaction holds only there, and only until something is undone. */
+  /** What a transaction has created exists only there, and only until something is undone. */
   readonly #provisional = new WeakMap<Transaction, Ready<S> & { rollbacks: number }>()
 
   constructor(connection: Connection, address: Address, definition: Definition<S>) {
@@ -108,19 +108,21 @@ export class Schema<S> {
     }
     const known = this.#provisional.get(transaction)
     if (known?.rollbacks === transaction.rollbacks) return known
-    const ready = await this.#prepare(transaction).catch((error) => {
+    const ready = await this.#prepare(transaction, transaction).catch((error) => {
       // Another process has made the table since this transaction took its snapshot.
       if (/^(42P07|42710|23505)/.test(stateOf(error))) transaction.conflict ??= error
       throw error
     })
+    if (!transaction.altered) this.#ready = ready
     this.#provisional.set(transaction, { ...ready, rollbacks: transaction.rollbacks })
     return ready
   }
 
-  async #prepare(session: Session): Promise<Ready<S>> {
+  async #prepare(session: Session, transaction?: Transaction): Promise<Ready<S>> {
     // Looking first means that opening a table which is complete needs no lock and no privilege.
     const seen = await this.#survey(session)
     if (seen.missing.length > 0 || seen.layers !== seen.recorded) {
+      if (transaction) transaction.altered = true
       try {
         await session.atomic((inner) => this.#create(inner, seen.names, seen.registry))
       } catch (error) {

@@ -20,6 +20,8 @@ export class Transaction implements Session {
   writes = 0
   /** Counts the rollbacks to a savepoint. After one, what was known of the schema may be stale. */
   rollbacks = 0
+  /** Whether it has tried to create anything. If not, the schema that it sees is committed. */
+  altered = false
   ended = false
   readonly #link: Link
   readonly #place: string

@@ -1,6 +1,16 @@
 import type { Atom, AtomDictionary } from '@x/atom'
-import { checkId, checkNumber, isId, type Pairs, readList, unknownId } from '@x/internal/atom'
+import {
+  checkId,
+  checkNumber,
+  isAsyncOnly,
+  isId,
+  type Pairs,
+  readList,
+  readPairs,
+  unknownId,
+} from '@x/internal/atom'
 import { type Fault, fault } from '@x/internal/errors'
+import { andThen } from '@x/internal/mode'
 import { awaitPairs, checkStorable, isStorable } from '@x/internal/sql-atom'
 import { Connection } from '../connection.js'
 import type { PostgresOptions, PostgresSource } from '../options.js'
@@ -133,19 +143,21 @@ export class PostgresAtom implements Atom<'async'> {
    * as `map` does, and then adds none.
    */
   async deserialize(dictionary: AtomDictionary<'async'>): Promise<void> {
-    const pairs = await awaitPairs('deserialize', dictionary, checkStorable)
-    return this.#call('deserialize', (session, table) => table.add(session, 'deserialize', pairs))
+    await andThen(pairsOf('deserialize', dictionary), (pairs) =>
+      this.#call('deserialize', (session, table) => table.add(session, 'deserialize', pairs)),
+    )
   }
 
   /** Replaces the content in one transaction. Rejects with `CONFLICT` if the pairs contradict each other. */
   async load(dictionary: AtomDictionary<'async'>): Promise<void> {
-    return this.#replace('load', await awaitPairs('load', dictionary, checkStorable))
+    await andThen(pairsOf('load', dictionary), (pairs) => this.#replace('load', pairs))
   }
 
   /** Interns the strings in one transaction, and ignores their ids. */
   async merge(dictionary: AtomDictionary<'async'>): Promise<void> {
-    const { strings } = await awaitPairs('merge', dictionary, checkStorable)
-    await this.#call('merge', (session, table) => table.intern(session, strings))
+    await andThen(pairsOf('merge', dictionary), ({ strings }) =>
+      this.#call('merge', (session, table) => table.intern(session, strings)),
+    )
   }
 
   /** Deletes every row, so that ids start from 0 again. A `cached` on another handle cannot see this. */
@@ -193,6 +205,12 @@ export class PostgresAtom implements Atom<'async'> {
       throw fault(code, `${operation}: ${message}`, cause)
     }
   }
+}
+
+/** Waits only if it must, so that the call begins before a `close` or a commit that follows it. */
+function pairsOf(operation: 'deserialize' | 'load' | 'merge', dictionary: AtomDictionary<'async'>) {
+  if (isAsyncOnly(dictionary)) return awaitPairs(operation, dictionary, checkStorable)
+  return readPairs(operation, dictionary, checkStorable)
 }
 
 /** A number that is no id is looked up as one that no string has. */

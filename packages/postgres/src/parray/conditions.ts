@@ -1,7 +1,7 @@
 import type { Match, Pattern } from '@x/parray-core'
 import type { Parameter } from '../driver.js'
 import { HEAD } from './definition.js'
-import { toLike, toRegex } from './glob.js'
+import { methodOf, toLike, toRegex } from './glob.js'
 
 export const allOf = (conditions: readonly string[]) => conditions.join(' AND ') || 'true'
 export const anyOf = (conditions: readonly string[]) => `(${conditions.join(' OR ')})`
@@ -25,7 +25,7 @@ export class Conditions {
     ]
   }
 
-  /** All the conditions for `column` to fit. */
+  /** All the conditions for `column` to fit. They are exact unless the pattern `isLoose`. */
   fits(column: string, match: Match | undefined, resumed = false): string[] {
     const bounds = this.bounds(column, match, resumed)
     if (typeof match !== 'object' || match.prefixOnly) return bounds
@@ -36,6 +36,7 @@ export class Conditions {
   itemFits(column: string, match: Match): string[] {
     const head = `substr(${column}, 1, ${HEAD})`
     const text = typeof match === 'string' ? match : match.prefix
+    // Two UTF-16 units are enough for any code point.
     const points = [...text.slice(0, 2 * HEAD)]
     if (points.length >= HEAD) {
       return [`${head} = ${this.bind(points.slice(0, HEAD).join(''))}`, ...this.fits(column, match)]
@@ -46,10 +47,9 @@ export class Conditions {
     return [...bounds, this.#pattern(column, match)]
   }
 
-  #pattern(column: string, { branches }: Pattern): string {
-    if (branches.some((tokens) => tokens.some((token) => token.kind === 'set'))) {
-      return `${column} ~ ${this.bind(toRegex(branches))}`
-    }
+  #pattern(column: string, pattern: Pattern): string {
+    const { branches } = pattern
+    if (methodOf(pattern) === 'regex') return `${column} ~ ${this.bind(toRegex(branches))}`
     return anyOf(branches.map((tokens) => `${column} LIKE ${this.bind(toLike(tokens))}`))
   }
 }

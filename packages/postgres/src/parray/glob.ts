@@ -1,4 +1,32 @@
-import type { Token } from '@x/parray-core'
+import type { Match, Pattern, Token } from '@x/parray-core'
+
+/** The server takes seconds to compile a regular expression of a few thousand parts, or refuses it. */
+const MAX_REGEX_PARTS = 500
+
+/**
+ * How the server runs a pattern. `'loose'` is `LIKE` for one that has sets: it selects too much, and
+ * the rest is left to `Pattern.test`.
+ */
+export function methodOf({ branches }: Pattern): 'like' | 'regex' | 'loose' {
+  const tokens = branches.flat()
+  if (!tokens.some((token) => token.kind === 'set')) return 'like'
+  const parts = tokens.reduce((sum, token) => sum + partsOf(token), 0)
+  return parts <= MAX_REGEX_PARTS ? 'regex' : 'loose'
+}
+
+function partsOf(token: Token): number {
+  if (token.kind === 'text') return token.text.length
+  return token.kind === 'set' ? token.ranges.length : 1
+}
+
+export function isLoose(match: Match | undefined): match is Pattern {
+  return typeof match === 'object' && methodOf(match) === 'loose'
+}
+
+/** Drops what the server has let through for a loose pattern. */
+export function sift<T>(found: T[], match: Match | undefined, textOf: (item: T) => string): T[] {
+  return isLoose(match) ? found.filter((item) => match.test(textOf(item))) : found
+}
 
 /** A pattern for `LIKE`. It is exact without sets, and takes any character for a set. */
 export function toLike(tokens: readonly Token[]): string {

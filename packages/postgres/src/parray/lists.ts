@@ -3,7 +3,7 @@ import { bigintArray, textArray, textBatches } from '../bulk.js'
 import type { Names } from '../catalog.js'
 import type { Parameter } from '../driver.js'
 import type { Session } from '../transaction.js'
-import type { Statement } from './query.js'
+import { joinItems, type Statement } from './query.js'
 import { AT, keyArrays, rowBatches, type Values } from './values.js'
 
 // Every write to a list first writes the row of its key, which makes writers take turns. But a
@@ -23,7 +23,7 @@ function statements(names: Names) {
   const outcome = 'SELECT (SELECT count(*) FROM done)::text FROM seen'
   const itemsOf = `SELECT value FROM ${items} WHERE owner = k.id`
   return {
-    read: `SELECT value FROM ${keys} k LEFT JOIN ${items} ON owner = k.id ${AT} ORDER BY position`,
+    read: `SELECT value FROM ${keys} k ${joinItems(items)} ${AT} ORDER BY position`,
     length: `SELECT length::text FROM ${keys} ${AT}`,
     at: `SELECT length::text, (
       ${itemsOf} AND position = CASE WHEN $3::bigint < 0 THEN k.length + $3 ELSE $3 END
@@ -40,7 +40,7 @@ function statements(names: Names) {
         AS given (doc, key, mtime, length, start)
     ), done AS (
       ${upsertKeys} SELECT doc, key, mtime, length FROM given ${onKey}, length = excluded.length
-      WHERE k.xmin = (SELECT xmin FROM ${keys} WHERE id = k.id)
+      WHERE k.xmin = (SELECT xmin FROM ${keys} seen WHERE seen.id = k.id)
       RETURNING id, doc, key, length
     ), cut AS (${cut}), put AS (${putItems(`
       SELECT id, position, value FROM (

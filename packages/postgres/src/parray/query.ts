@@ -1,5 +1,6 @@
 import { INDEX_FIELDS, PAGE_TEXT } from '@x/internal/planner'
 import type { Filter, KeyFilter, Match, Row, ScanFilter, Span } from '@x/parray-core'
+import { bigintArray } from '../bulk.js'
 import type { Names } from '../catalog.js'
 import type { Parameter } from '../driver.js'
 import { allOf, anyOf, Conditions } from './conditions.js'
@@ -59,10 +60,14 @@ export class Queries {
     return [this.#withValues(keys, filter, more), where.values]
   }
 
-  /** It locks in the order that `writeAll` does, so the two cannot deadlock. */
-  deleteAll(filter: KeyFilter): Statement {
+  /**
+   * Deletes the keys that fit, or those of them with one of `ids`. It locks in the order that `writeAll`
+   * does, so the two cannot deadlock. For lists it gives the ids, whose items are still to be deleted.
+   */
+  deleteAll(filter: KeyFilter, ids?: readonly number[]): Statement {
     const where = new Conditions()
-    const doomed = `SELECT id ${this.#from(where, filter)} ORDER BY doc, key FOR UPDATE`
+    const only = ids ? `AND id = ANY (${where.bind(bigintArray(ids))}::bigint[])` : ''
+    const doomed = `SELECT id ${this.#from(where, filter)} ${only} ORDER BY doc, key FOR UPDATE`
     const text = `DELETE FROM ${this.#keys} WHERE id = ANY (ARRAY(${doomed}))`
     if (!this.#items) return [text, where.values]
     return [
@@ -91,9 +96,7 @@ export class Queries {
     }
     const first = (column: string) => `CASE WHEN coalesce(position, 0) = 0 THEN ${column} END`
     return `SELECT ${first('doc')}, ${first('key')}, ${first('mtime::text')}, value${more}
-      FROM (${keys}) k LEFT JOIN LATERAL (
-        SELECT position, value FROM ${this.#items} WHERE owner = k.id OFFSET 0
-      ) i ON true ${orderBy(filter)}, position`
+      FROM (${keys}) k ${joinItems(this.#items)} ${orderBy(filter)}, position`
   }
 
   #from(where: Conditions, filter: ScanFilter, position?: Position): string {
@@ -122,6 +125,15 @@ export class Queries {
     const fits = anyOf(matches.map((match) => allOf(where.itemFits('value', match))))
     return `EXISTS (SELECT FROM ${this.#items} WHERE owner = k.id AND ${fits})`
   }
+}
+
+/**
+ * Joins each key `k` to its items. `OFFSET 0` makes that a lookup for each key: left to itself, a
+ * planner with no statistics yet reads all the items there are.
+ */
+export function joinItems(items: string): string {
+  const lookup = `SELECT position, value FROM ${items} WHERE owner = k.id OFFSET 0`
+  return `LEFT JOIN LATERAL (${lookup}) i ON true`
 }
 
 /** The rows that `Queries.rows` and `Queries.page` select. */

@@ -16,6 +16,7 @@ import type { Connection } from '../connection.js'
 import type { Frame } from '../frame.js'
 import type { Schema } from '../schema.js'
 import type { Session } from '../transaction.js'
+import { isLoose, sift } from './glob.js'
 import { Lists } from './lists.js'
 import { type Position, Queries, type Statement, toRows } from './query.js'
 import { AT, Singles, type Values } from './values.js'
@@ -66,7 +67,15 @@ export class PostgresTable implements Table<'async'> {
   }
 
   async deleteAll(filter: KeyFilter): Promise<void> {
-    await this.#call((session, sql) => sql.values.deleteAll(session, sql.queries.deleteAll(filter)))
+    await this.#call(async (session, { queries, values }) => {
+      let ids: number[] | undefined
+      if (isLoose(filter.doc) || isLoose(filter.key)) {
+        const { rows } = await session.read(...queries.select('doc, key, id::text', filter))
+        const found = rows.map(([doc, key, id]) => ({ doc, key, id }))
+        ids = siftRows(found, filter).map((row) => Number(row.id))
+      }
+      await values.deleteAll(session, queries.deleteAll(filter, ids))
+    })
   }
 
   async countKeys(doc: string): Promise<number> {
@@ -83,7 +92,7 @@ export class PostgresTable implements Table<'async'> {
 
   keys(doc: string | undefined, key: Match | undefined): Promise<string[]> {
     if (doc === undefined) return this.#distinct('key', key)
-    return this.#names((sql) => sql.queries.select('key', { doc, key }))
+    return this.#names(key, (sql) => sql.queries.select('key', { doc, key }))
   }
 
   docs(doc: Match | undefined): Promise<string[]> {
@@ -91,9 +100,10 @@ export class PostgresTable implements Table<'async'> {
   }
 
   rows(filter: Filter): Promise<Row[]> {
-    return this.#call(async (session, sql) =>
-      toRows((await session.read(...sql.queries.rows(filter))).rows, sql.list),
-    )
+    return this.#call(async (session, sql) => {
+      const { rows } = await session.read(...sql.queries.rows(filter))
+      return siftRows(toRows(rows, sql.list), filter)
+    })
   }
 
   pages(filter: ScanFilter): () => Promise<Row[] | undefined> {
@@ -111,7 +121,7 @@ export class PostgresTable implements Table<'async'> {
         // The server weighs every row up to the limit, so ask for few more than are likely to fit.
         limit = full ? Math.min(rows.length * 2, PAGE_ROWS) : Math.min(limit * 8, PAGE_ROWS)
         position = { last: rows[rows.length - 1], horizon: position?.horizon ?? horizon }
-        return rows
+        return siftRows(rows, filter)
       })
   }
 
@@ -125,8 +135,9 @@ export class PostgresTable implements Table<'async'> {
     )
   }
 
-  times(doc: string, key: Match | undefined): Promise<KeyTime[]> {
-    return this.#times((sql) => sql.queries.select('key, mtime::text', { doc, key }))
+  async times(doc: string, key: Match | undefined): Promise<KeyTime[]> {
+    const found = await this.#times((sql) => sql.queries.select('key, mtime::text', { doc, key }))
+    return sift(found, key, (row) => row.key)
   }
 
   timesWithin(doc: string, spans: readonly Span[]): Promise<KeyTime[]> {
@@ -157,11 +168,12 @@ export class PostgresTable implements Table<'async'> {
   transaction<T>(work: (table: Table<'async'>) => Promise<T>): Promise<T> {
     const connection = this.#connection
     const outer = connection.frame(this.#frame)
-    return this.#schema.call(outer, () =>
+    const run = () =>
       connection.transaction(outer, (frame) =>
         work(new PostgresTable(connection, this.#schema, frame)),
-      ),
-    )
+      )
+    // The table is created before `BEGIN`, so that nobody else waits for it until the commit.
+    return outer ? connection.call(outer, run) : this.#schema.call(undefined, run)
   }
 
   #call<T>(work: (session: Session, sql: Statements) => Promise<T>): Promise<T> {
@@ -173,14 +185,14 @@ export class PostgresTable implements Table<'async'> {
   }
 
   #distinct(field: 'doc' | 'key', match: Match | undefined): Promise<string[]> {
-    return this.#names((sql) => {
+    return this.#names(match, (sql) => {
       const [text, values] = sql.queries.distinct(field, match)
       return [`${text} ORDER BY name`, values]
     })
   }
 
-  async #names(statement: (sql: Statements) => Statement): Promise<string[]> {
-    return (await this.#select(statement)).map((row) => row[0])
+  async #names(match: Match | undefined, statement: (sql: Statements) => Statement) {
+    return sift(await this.#select(statement), match, (row) => row[0]).map((row) => row[0])
   }
 
   async #times(statement: (sql: Statements) => Statement): Promise<KeyTime[]> {
@@ -191,4 +203,9 @@ export class PostgresTable implements Table<'async'> {
     const text = (await this.#select(statement))[0]?.[0]
     return text ? Number(text) : undefined
   }
+}
+
+function siftRows<T extends Pick<Row, 'doc' | 'key'>>(rows: T[], filter: KeyFilter): T[] {
+  const ofDocs = sift(rows, filter.doc, (row) => row.doc)
+  return sift(ofDocs, filter.key, (row) => row.key)
 }

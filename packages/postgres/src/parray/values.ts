@@ -37,7 +37,9 @@ export class Singles implements Values {
   readonly #sql
 
   constructor(names: Names) {
-    const upsert = (source: string) => `INSERT INTO ${names()} (doc, key, mtime, value) ${source}
+    const upsert = (
+      source: string,
+    ) => `INSERT INTO ${names()} AS k (doc, key, mtime, value) ${source}
       ON CONFLICT (doc, key) DO UPDATE SET mtime = excluded.mtime, value = excluded.value`
     this.#sql = {
       read: `SELECT value FROM ${names()} ${AT}`,
