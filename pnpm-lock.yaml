@@ -266,6 +266,9 @@ importers:
       '@x/test-postgres':
         specifier: workspace:^
         version: link:../../tooling/postgres
+      '@x/tie':
+        specifier: workspace:^
+        version: link:../tie
       fast-check:
         specifier: 'catalog:'
         version: 4.11.1

@@ -1,7 +1,14 @@
+import { execFile } from 'node:child_process'
 import { randomUUID } from 'node:crypto'
+import { promisify } from 'node:util'
+import { parray } from '@x/parray-core'
 import { query } from '@x/test-postgres'
 import pg from 'pg'
 import { afterAll, beforeAll, expect, inject, onTestFinished } from 'vitest'
+import { PostgresAtom } from '../src/atom.js'
+import { PostgresStore } from '../src/parray.js'
+
+export const STRESS = Boolean(process.env.STRESS)
 
 export const url = inject('postgresUrl')
 
@@ -32,6 +39,73 @@ export function closing(handle) {
   onTestFinished(() => handle.close())
   return handle
 }
+
+export const openArray = (source = url, options = newTable()) =>
+  closing(parray(new PostgresStore(source, options)))
+
+export const openAtom = (source = url, options = newTable()) =>
+  closing(new PostgresAtom(source, options))
+
+/** The test URL with other parts, and with more `parameters`. */
+export function urlWith({ parameters = {}, ...parts }) {
+  const changed = Object.assign(new URL(url), parts)
+  for (const [name, value] of Object.entries(parameters)) changed.searchParams.set(name, value)
+  return changed.href
+}
+
+/** A connection that is not the package's. It is ended after the test. */
+export async function openClient() {
+  const client = new pg.Client(url)
+  await client.connect()
+  onTestFinished(() => client.end())
+  return client
+}
+
+/** Waits until `count` statements that mention `text` are waiting for a lock. */
+export async function blocked(text, count = 1) {
+  const waiting = `SELECT FROM pg_stat_activity WHERE wait_event_type = 'Lock' AND strpos(query, $1) > 0`
+  await expect.poll(() => sql(waiting, [text]), { timeout: 60_000 }).toHaveLength(count)
+}
+
+/** A pool that shows each query to `intercept`, which runs it or does something else. */
+export function intercepted(pool, intercept) {
+  const connect = async () => {
+    const client = await pool.connect()
+    return {
+      query: (query) => intercept(query, client),
+      on: client.on.bind(client),
+      removeListener: client.removeListener.bind(client),
+      release: client.release,
+    }
+  }
+  return { connect, totalCount: 0 }
+}
+
+/** Runs a script that has the built packages, `url` and `input`, and gives what it prints as JSON. */
+export async function runScript(body, input) {
+  const script = `
+    const { parray } = require('@x/parray-core')
+    const { list } = require('@x/parray-list')
+    const { PostgresStore } = require('@x/postgres/parray')
+    const { PostgresAtom } = require('@x/postgres/atom')
+    const { url, input } = JSON.parse(process.env.X_TEST)
+    const main = async () => { ${body} }
+    main().then((result) => console.log(JSON.stringify(result ?? null)))`
+  const env = { ...process.env, X_TEST: JSON.stringify({ url, input }) }
+  const options = { env, cwd: new URL('..', import.meta.url), timeout: 600_000 }
+  return JSON.parse((await promisify(execFile)(process.execPath, ['-e', script], options)).stdout)
+}
+
+/** A promise with the function that resolves it. */
+export function signal() {
+  let send = () => {}
+  const received = new Promise((resolve) => {
+    send = resolve
+  })
+  return { send, received }
+}
+
+export const times = (count, make) => Array.from({ length: count }, (_, i) => make(i))
 
 /** A pool as an application would open it. It is ended after the test. */
 export function openPool(settings = {}) {
