@@ -9,7 +9,7 @@ const MAX_MOVES = 16
 export class Batch extends Bucket {
   // Scratch space for `sortInto`. All queues can share it, since no user code runs meanwhile.
   // V8 takes static fields for constants, and so knows these arrays' addresses and lengths.
-  static readonly #cellEnds = new Int32Array(2 * MAX_SORT + 1)
+  static readonly #cellEnds = new Int32Array(MAX_SORT + 1)
   static readonly #cellOf = new Int32Array(MAX_SORT)
 
   // Fields, because a fraction passed to a function or returned by one may be allocated.
@@ -55,7 +55,7 @@ export class Batch extends Bucket {
 
   /**
    * Empties the batch into the arrays, the entry that leaves first going last. A counting sort
-   * into cells of equal width does nearly all the work without a branch to mispredict, and an
+   * into as many cells as entries does nearly all the work without a branch to mispredict, and an
    * insertion sort finishes it. Returns false, having moved nothing, if the keys are too bunched
    * for that to be quick. A single chunk never is.
    */
@@ -63,11 +63,10 @@ export class Batch extends Bucket {
     const { head, count, max } = this
     const ends = Batch.#cellEnds
     const cellOf = Batch.#cellOf
-    const cells = 2 * count
     // Where the range is zero or infinite, every key lands in cell 0.
-    const scale = cells / (max - this.min)
+    const scale = count / (max - this.min)
     let moves = 0
-    ends.fill(0, 0, cells + 1)
+    ends.fill(0, 0, count + 1)
     for (let done = 0, chunk = head; done < count; done += Size.Chunk, chunk = chunk.next) {
       const from = chunk.keys
       for (let i = 0, end = Math.min(count - done, Size.Chunk); i < end; i++) {
@@ -78,7 +77,7 @@ export class Batch extends Bucket {
     }
     if (moves > MAX_MOVES * count) return false
 
-    for (let cell = 0, sum = 0; cell <= cells; cell++) ends[cell] = sum += ends[cell]
+    for (let cell = 0, sum = 0; cell <= count; cell++) ends[cell] = sum += ends[cell]
     for (let done = 0, chunk = head; done < count; done += Size.Chunk, chunk = spares.give(chunk)) {
       const { keys: fromKeys, items: fromItems } = chunk
       for (let i = 0, end = Math.min(count - done, Size.Chunk); i < end; i++) {

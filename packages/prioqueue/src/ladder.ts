@@ -17,7 +17,7 @@ const MOVES_PER_ENTRY = 8
  */
 export class Ladder<T> implements Engine<T, number> {
   size = 0
-  readonly #sign: number
+  readonly #sign: number = 1
   // The front. Its last entry leaves first, and there is always room for one more.
   #keys = newKeys(SHORT)
   #items = newItems(SHORT)
@@ -144,7 +144,7 @@ export class Ladder<T> implements Engine<T, number> {
     const rungs = this.#rungs as Rungs
     // A long front sorts cheaply, but more new entries land in it, and each moves more others.
     // The two balance near the square root of the size.
-    const limit = Math.min(Size.Chunk + Math.floor(5 * Math.sqrt(this.size)), MAX_SORT)
+    const limit = Math.min(Size.Chunk + Math.floor(6 * Math.sqrt(this.size)), MAX_SORT)
     if (this.#keys.length < 1.25 * limit) {
       this.#keys = newKeys(2 * limit)
       this.#items = newItems(2 * limit)

@@ -118,7 +118,7 @@ export class Rungs {
 
   /** Frees the spare storage that a queue of this size is unlikely to need. */
   shrink(size: number): void {
-    this.#spares.keepAtMost(KEPT_CHUNKS + (size >> 5))
+    this.#spares.keepAtMost(KEPT_CHUNKS + Math.min(size >> 5, 2 * MAX_BUCKETS))
     if (this.#buckets.length > KEPT_BUCKETS + size) {
       this.#buckets.length = this.#bucketsInUse()
       this.#rungs.length = this.#depth
