@@ -575,6 +575,12 @@ importers:
         specifier: 18.7.0-beta.19
         version: 18.7.0-beta.19
 
+  tooling/release:
+    dependencies:
+      '@changesets/read':
+        specifier: ^0.6.7
+        version: 0.6.7
+
 packages:
 
   '@babel/runtime@7.29.20':
