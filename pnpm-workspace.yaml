@@ -2,8 +2,9 @@ packages:
   - packages/*
   - examples/*
   - tooling/*
-  # The benchmark installs its peers by itself, so that their native builds stay out of this install.
+  # These install their own heavy tools, which `demo` and `test` do not need.
   - "!tooling/bench"
+  - "!tooling/verify"
 
 catalog:
   "@types/node": ^20.19.0

@@ -1,0 +1,172 @@
+// A rehearsal of releases, one after another, from a copy of the repository to a registry on loopback.
+
+import { once } from 'node:events'
+import { appendFileSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs'
+import { join } from 'node:path'
+import { runServer } from 'verdaccio'
+import { afterAll, beforeAll, expect, test } from 'vitest'
+import { follow, run, tool } from '../src/commands.js'
+import {
+  addSqliteDriver,
+  commit,
+  copyRepository,
+  installed,
+  newFolder,
+  newProject,
+  published,
+  write,
+} from '../src/project.js'
+import { expectToWork, programs } from '../src/smoke.js'
+
+const names = [...published.keys()]
+let server
+let REGISTRY
+let repository
+
+beforeAll(async () => {
+  const storage = newFolder()
+  // With no uplink, nothing passes from here to another registry.
+  server = await runServer({
+    self_path: storage,
+    storage,
+    uplinks: {},
+    packages: { '@x/*': { access: '$all', publish: '$all' } },
+    web: { enable: false },
+    log: { type: 'stdout', level: 'fatal' },
+  })
+  await once(server.listen(0, '127.0.0.1'), 'listening')
+  REGISTRY = `http://127.0.0.1:${server.address().port}/`
+
+  repository = await copyRepository()
+  await run(repository, ['pnpm', 'install', '--frozen-lockfile', '--ignore-scripts'])
+  appendFileSync(join(repository, '.git/info/exclude'), '.npmrc\nnode_modules\n')
+  symlinkSync(tool(''), join(repository, 'tooling/verify/node_modules'))
+  // Even the default registry is this one, so that no mistake in a script can publish elsewhere.
+  write(repository, {
+    '.npmrc': `registry=${REGISTRY}\n${REGISTRY.slice(5)}:_authToken=rehearsal\n`,
+  })
+})
+
+afterAll(() => server?.close())
+
+const read = (path) => readFileSync(join(repository, path), 'utf8')
+const changelog = (name) => read(`packages/${name.slice(3)}/CHANGELOG.md`)
+
+function pnpm(script) {
+  // An empty file stands in for the user's own, which may point the scope at a real registry.
+  const userconfig = join(write(newFolder(), { npmrc: '' }), 'npmrc')
+  const env = { npm_config_registry: REGISTRY, npm_config_userconfig: userconfig }
+  return run(repository, ['pnpm', script], { ...env, NPM_CONFIG_USERCONFIG: userconfig })
+}
+
+async function inRegistry() {
+  const lists = names.map(async (name) => {
+    const { versions = {} } = await (await fetch(REGISTRY + name)).json()
+    return Object.keys(versions).map((version) => `${name}@${version}`)
+  })
+  return (await Promise.all(lists)).flat().sort()
+}
+
+async function announce(name, type, summary) {
+  write(repository, { '.changeset/rehearsal.md': `---\n"${name}": ${type}\n---\n\n${summary}\n` })
+  await commit(repository)
+}
+
+/** Versions, commits and publishes, and gives the names of the packages that were released. */
+async function release() {
+  const before = await inRegistry()
+  await pnpm('release:version')
+  await commit(repository)
+  await pnpm('release:publish')
+  const after = await inRegistry()
+  expect((await run(repository, ['git', 'tag'])).split('\n').sort()).toEqual(after)
+  return after.filter((id) => !before.includes(id))
+}
+
+/** The id that a package will have after a bump of this type. */
+function next(name, type) {
+  const { version } = JSON.parse(read(`packages/${name.slice(3)}/package.json`))
+  const [major, minor, patch] = version.split('.').map(Number)
+  const bumped = {
+    major: [major + 1, 0, 0],
+    minor: [major, minor + 1, 0],
+    patch: [major, minor, patch + 1],
+  }
+  return `${name}@${bumped[type].join('.')}`
+}
+
+test('nothing is published until the scope has a registry of its own', async () => {
+  await expect(pnpm('release:publish')).rejects.toThrow('@x:registry is not set')
+  await follow('Your own registry', 0, repository, { REGISTRY })
+})
+
+test('nothing is published while a changeset is pending', async () => {
+  await announce('@x/queue', 'none', 'Not yet.')
+  await expect(pnpm('release:publish')).rejects.toThrow('has a changeset')
+  expect(await inRegistry()).toEqual([])
+})
+
+test('a first release publishes every package, with its changeset as its changelog', async () => {
+  rmSync(join(repository, 'packages/stack/CHANGELOG.md'), { force: true })
+  await announce('@x/stack', 'none', 'A stack.')
+  const released = await release()
+  expect(released).toHaveLength(names.length)
+  for (const id of released) {
+    const [, name, version] = /(.+)@(.+)/.exec(id)
+    expect(changelog(name)).toMatch(new RegExp(`^# ${name}\n\n## ${version}\n\n.`))
+  }
+  expect(changelog('@x/stack')).toContain('\nA stack.\n')
+  expect(readdirSync(join(repository, '.changeset')).join()).not.toMatch(/\.md/)
+  await pnpm('lint')
+})
+
+test('a patch to one package releases only that one', async () => {
+  const expected = next('@x/queue', 'patch')
+  await announce('@x/queue', 'patch', 'Mend the queue.')
+  expect(await release()).toEqual([expected])
+  expect(changelog('@x/queue')).toMatch(/^# @x\/queue\n\n## \S+\n\n### Patch Changes\n\n.*Mend the/)
+})
+
+test('a change of public types fails until it is in the report and in a changeset', async () => {
+  const api = (...args) => run(repository, [process.execPath, 'tooling/verify/api.js', ...args])
+  appendFileSync(join(repository, 'packages/parray-core/src/index.ts'), 'export const added = 1\n')
+  await run(repository, ['pnpm', '--filter=@x/parray-core', 'build'])
+  await expect(api('--check')).rejects.toThrow(/\+.*added.*parray-core\/api.txt is out of date/s)
+  await api()
+  await expect(api('--check')).rejects.toThrow('types of @x/parray-core have changed')
+  await announce('@x/parray-core', 'minor', 'Add an export.')
+  await api('--check')
+})
+
+test('a compatible release of core leaves the layers and the stores alone', async () => {
+  const expected = next('@x/parray-core', 'minor')
+  expect(await release()).toEqual([expected])
+})
+
+test('publishing again does nothing', async () => {
+  const before = await inRegistry()
+  await pnpm('release:publish')
+  expect(await inRegistry()).toEqual(before)
+})
+
+test('the result installs, with one copy of the newest core under the older layers', async () => {
+  const project = newProject()
+  await follow('Your own registry', 0, project, { REGISTRY })
+  await follow('Your own registry', 2, project)
+  expect(installed(project)).toEqual(['@x/queue', '@x/tie'])
+  await run(project, ['npm', 'install', ...names])
+  const cores = JSON.parse(await run(project, ['npm', 'query', '[name=@x/parray-core]']))
+  const { version } = JSON.parse(read('packages/parray-core/package.json'))
+  expect(cores.map((core) => core.version)).toEqual([version])
+  addSqliteDriver(project)
+  await expectToWork(project, programs)
+})
+
+test('a breaking release of core takes its dependents along', async () => {
+  const dependents = names.filter(
+    (name) => published.get(name).peerDependencies?.['@x/parray-core'],
+  )
+  const expected = ['@x/parray-core', ...dependents].map((name) => next(name, 'major')).sort()
+  await announce('@x/parray-core', 'major', 'Break something.')
+  expect(await release()).toEqual(expected)
+})

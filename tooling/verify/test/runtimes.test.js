@@ -1,0 +1,101 @@
+import { cpSync, readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { build } from 'esbuild'
+import { beforeAll, describe, expect, test } from 'vitest'
+import { root } from '../../release/workspace.js'
+import { node24, run, tool } from '../src/commands.js'
+import { addSqliteDriver, borrow, newFolder, projectWith, write } from '../src/project.js'
+import { addPrograms, compile, expectToPass, programs } from '../src/smoke.js'
+
+const node20 = process.execPath
+
+let plain
+let withDriver
+beforeAll(async () => {
+  plain = await projectWith()
+  addPrograms(plain, programs)
+  await compile(plain, 'nodenext')
+  withDriver = newFolder()
+  cpSync(plain, withDriver, { recursive: true })
+  addSqliteDriver(withDriver)
+})
+
+test('these checks run on Node 20, the oldest that is supported', () => {
+  expect(process.version).toMatch(/^v20\./)
+})
+
+describe.each(['import', 'require'])('the smoke programs pass by %s', (style) => {
+  const start = `${style}/start.js`
+  test('on Node 20', () => expectToPass(withDriver, [node20, start]))
+  test('on Node 24', () => expectToPass(plain, [node24, start]))
+  test('on Bun', () => expectToPass(plain, [tool('.bin/bun'), '--no-install', start]))
+  test('on Deno', () => expectToPass(plain, [tool('.bin/deno'), 'run', '--allow-all', start]))
+})
+
+describe.each([
+  { format: 'esm', file: 'app.mjs' },
+  { format: 'cjs', file: 'app.cjs' },
+])('an esbuild bundle in $format format', ({ format, file }) => {
+  /** A folder that holds the bundle alone, away from the project that it was built in. */
+  async function deploy(style) {
+    const source = newFolder()
+    addPrograms(
+      source,
+      programs.filter(({ imports }) => imports.some((id) => id.startsWith('@x/sqlite/'))),
+    )
+    const app = newFolder()
+    const { warnings } = await build({
+      entryPoints: [join(source, style, 'start.js')],
+      nodePaths: [join(plain, 'node_modules')],
+      outfile: join(app, file),
+      bundle: true,
+      platform: 'node',
+      target: 'node20',
+      format,
+    })
+    expect(warnings).toEqual([])
+    return app
+  }
+  const style = format === 'esm' ? 'import' : 'require'
+
+  test.each([...new Set(['import', style])])(
+    "finds better-sqlite3 in the application's node_modules, from source that uses %s",
+    async (source) => {
+      const app = await deploy(source)
+      addSqliteDriver(app)
+      await expectToPass(newFolder(), [node20, join(app, file)])
+    },
+  )
+
+  test('finds node:sqlite', async () => expectToPass(await deploy(style), [node24, file]))
+
+  test('says what to install when there is no driver', async () => {
+    const attempt = expectToPass(await deploy(style), [node20, file])
+    await expect(attempt).rejects.toThrow(/Error: Sqlite\w+: .*npm install better-sqlite3/)
+  })
+})
+
+test('the SQLite conformance suites pass on node:sqlite, with no native module', async () => {
+  const project = await projectWith()
+  cpSync(join(root, 'tooling/conformance/src'), join(project, 'conformance'), { recursive: true })
+  for (const name of ['vitest', 'fast-check']) borrow(project, 'tooling/conformance', name)
+  // The package's own test files, turned from its source to what was installed.
+  const suites = ['store-conformance.test.ts', 'atom-conformance.test.ts', 'source.test.ts']
+  for (const file of [...suites, 'support.ts']) {
+    const text = readFileSync(join(root, 'packages/sqlite/test', file), 'utf8')
+      .replace(/'\.\.\/src\/(\w+)\.js'/g, "'@x/sqlite/$1'")
+      .replace(/'@x\/conformance\/(\w+)'/g, "'../conformance/$1/index.js'")
+    write(project, { [`test/${file}`]: text })
+  }
+  cpSync(join(root, 'tooling/config/seed.js'), join(project, 'seed.js'))
+  cpSync(join(root, 'tooling/config/vitest.js'), join(project, 'tests.js'))
+  write(project, {
+    'vitest.config.js': "import { tests } from './tests.js'\nexport default tests()",
+  })
+
+  await expect(run(project, [node24, '-e', "require('better-sqlite3')"])).rejects.toThrow(
+    "Cannot find module 'better-sqlite3'",
+  )
+  const report = await run(project, [node24, 'node_modules/vitest/vitest.mjs', 'run'])
+  expect(report).toContain(`Test Files  ${suites.length} passed`)
+})
