@@ -94,11 +94,12 @@ export async function copyRepository() {
   await run(repository, ['git', 'init', '--initial-branch=main'])
   await run(repository, ['git', 'config', 'user.name', 'test'])
   await run(repository, ['git', 'config', 'user.email', 'test@example.invalid'])
+  await run(repository, ['git', 'config', 'commit.gpgSign', 'false'])
   await commit(repository)
   return repository
 }
 
 export async function commit(repository) {
   await run(repository, ['git', 'add', '--all'])
-  await run(repository, ['git', 'commit', '--no-gpg-sign', '--allow-empty', '--message=Change'])
+  await run(repository, ['git', 'commit', '--allow-empty', '--message=Change'])
 }

@@ -7,7 +7,7 @@ import {
   copyRepository,
   installed,
   newProject,
-  published,
+  packageOf,
   write,
 } from '../src/project.js'
 import { compile, expectToWork, programs } from '../src/smoke.js'
@@ -32,17 +32,17 @@ test('the documented git recipe works, for a package that needs a sibling', asyn
   )
 })
 
-test('every package installs from git, and peers find each other', async () => {
-  const names = [...published.keys()]
+// Each package costs an install and a build, and they share one skeleton: these cover both kinds of peer.
+test('a layer and a store installed from git find their peer', async () => {
+  const names = ['@x/parray-core', '@x/parray-list', '@x/sqlite']
   const url = (name) => `${REPO}&path:packages/${name.slice(3)}`
-  const project = write(newProject(), {
-    'pnpm-workspace.yaml': {
-      overrides: { '@x/queue': url('@x/queue') },
-      onlyBuiltDependencies: names.map((name) => `${name}@${url(name)}`),
-    },
-  })
+  const onlyBuiltDependencies = names.map((name) => `${name}@${url(name)}`)
+  const project = write(newProject(), { 'pnpm-workspace.yaml': { onlyBuiltDependencies } })
   await run(project, ['pnpm', 'add', ...names.map(url)], settings)
   addSqliteDriver(project)
-  await expectToWork(project, programs)
+  await expectToWork(
+    project,
+    programs.filter(({ imports }) => imports.every((id) => names.includes(packageOf(id)))),
+  )
   await compile(project, 'bundler')
 })

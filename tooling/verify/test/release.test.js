@@ -52,12 +52,13 @@ afterAll(() => server?.close())
 const read = (path) => readFileSync(join(repository, path), 'utf8')
 const changelog = (name) => read(`packages/${name.slice(3)}/CHANGELOG.md`)
 
-function pnpm(script) {
+function settings() {
   // An empty file stands in for the user's own, which may point the scope at a real registry.
-  const userconfig = join(write(newFolder(), { npmrc: '' }), 'npmrc')
-  const env = { npm_config_registry: REGISTRY, npm_config_userconfig: userconfig }
-  return run(repository, ['pnpm', script], { ...env, NPM_CONFIG_USERCONFIG: userconfig })
+  const file = join(write(newFolder(), { npmrc: '' }), 'npmrc')
+  return { npm_config_registry: REGISTRY, npm_config_userconfig: file, NPM_CONFIG_USERCONFIG: file }
 }
+
+const pnpm = (script) => run(repository, ['pnpm', script], settings())
 
 async function inRegistry() {
   const lists = names.map(async (name) => {
@@ -72,12 +73,10 @@ async function announce(name, type, summary) {
   await commit(repository)
 }
 
-/** Versions, commits and publishes, and gives the names of the packages that were released. */
+/** Versions, commits and publishes, and gives the `name@version` of each release. */
 async function release() {
   const before = await inRegistry()
-  await pnpm('release:version')
-  await commit(repository)
-  await pnpm('release:publish')
+  await follow('Your own registry', 1, repository, settings())
   const after = await inRegistry()
   expect((await run(repository, ['git', 'tag'])).split('\n').sort()).toEqual(after)
   return after.filter((id) => !before.includes(id))
@@ -154,6 +153,7 @@ test('the result installs, with one copy of the newest core under the older laye
   await follow('Your own registry', 0, project, { REGISTRY })
   await follow('Your own registry', 2, project)
   expect(installed(project)).toEqual(['@x/queue', '@x/tie'])
+  expect(readFileSync(join(project, 'node_modules/@x/queue/CHANGELOG.md'), 'utf8')).toMatch('Mend')
   await run(project, ['npm', 'install', ...names])
   const cores = JSON.parse(await run(project, ['npm', 'query', '[name=@x/parray-core]']))
   const { version } = JSON.parse(read('packages/parray-core/package.json'))

@@ -16,12 +16,15 @@ beforeAll(async () => {
 describe.each([...published.values()])('$name', ({ name, entries, ...manifest }) => {
   const path = (...parts) => join(project, 'node_modules', name, ...parts)
 
-  test('holds its build, README and licence, and nothing else', () => {
-    expect(readdirSync(path()).sort()).toEqual(['LICENSE', 'README.md', 'dist', 'package.json'])
+  test('holds its build, README, licence and changelog, and nothing else', () => {
+    // There is no changelog before the first release.
+    const files = readdirSync(path()).filter((file) => file !== 'CHANGELOG.md')
+    expect(files.sort()).toEqual(['LICENSE', 'README.md', 'dist', 'package.json'])
     expect(readFileSync(path('LICENSE'), 'utf8')).toBe(readFileSync(join(root, 'LICENSE'), 'utf8'))
     const text = readFileSync(path('package.json'), 'utf8')
     expect(text).not.toMatch(/workspace:|catalog:/)
     expect(JSON.parse(text)).toMatchObject({ license: 'MIT', engines: { node: '>=20' } })
+    expect(manifest.scripts.prepack).toBe(`pnpm --filter-prod ${name}... run build`)
   })
 
   test('imports only what it declares, in code and in types', () => {
