@@ -18,6 +18,8 @@ export class Link {
   readonly atomic: boolean
   /** Whether `tie` has returned for it. */
   opened = false
+  /** Until an async tie has opened, the promise of that. */
+  opening: Promise<unknown> | undefined
   /** While an async tie opens or ends, the keys edited meanwhile. They are not sent yet. */
   aside: Set<string> | undefined
   /** What `source.attach` returned. */
@@ -123,6 +125,7 @@ export class Link {
   }
 
   async flush(): Promise<void> {
+    if (this.opening) await this.opening
     if (this.#ending) return this.#ending
     this.#repair()
     if (this.#outbox) await this.#outbox.drained()
@@ -131,9 +134,16 @@ export class Link {
 
   /** Saves what is pending and ends the tie. If that may yet succeed, a failure keeps the tie. */
   end(): unknown {
+    if (this.opening) {
+      // A tie that fails to open has nothing to end, and tells its own caller.
+      return this.opening.then(
+        () => this.end(),
+        () => undefined,
+      )
+    }
     if (this.#ending) return this.#ending
     this.catchUp([])
-    if (!this.#outbox) return this.#close()
+    if (!this.#outbox) return this.#close(true)
     this.aside = new Set()
     this.#ending = this.#endBehind(this.#outbox)
     return this.#ending
@@ -149,20 +159,24 @@ export class Link {
     try {
       await outbox.drained()
     } catch (error) {
-      if (isFinal(error)) await this.#close()
+      if (isFinal(error)) await this.#close(false)
       else this.resume()
       this.#ending = undefined
       throw error
     }
-    await this.#close()
+    await this.#close(true)
   }
 
-  #close(): unknown {
+  /** `sent` says whether the source has taken all that it was given. */
+  #close(sent: boolean): unknown {
+    let saved = false
     try {
-      return after(this.source.destroy?.(), () => undefined)
+      const closing = after(this.source.destroy?.(), () => undefined)
+      saved = sent && !this.aside?.size && this.#stale.size === 0
+      return closing
     } finally {
       this.drop()
-      if (this.aside?.size && this.#tied.links.length === 0) this.#tied.unsaved = true
+      if (!saved && !this.#tied.hasSource) this.#tied.unsaved = true
     }
   }
 

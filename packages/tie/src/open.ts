@@ -33,10 +33,14 @@ export class Opening {
 
   /** Gives the tied object, or a promise of it. */
   run(): unknown {
-    return rescue(
+    const result = rescue(
       () => this.#open(),
       (error) => this.#abort(error),
     )
+    if (!this.#link.aside) return result
+    this.#link.opening = Promise.resolve(result)
+    // A promise of the caller's own, so that its rejection is not taken as heard when `untie` waits.
+    return this.#link.opening.then()
   }
 
   #open(): unknown {
@@ -76,7 +80,6 @@ export class Opening {
     forEachPair('tie', content, hold)
     forEachPair('tie', this.#news, hold)
     this.#news.clear()
-    link.aside?.clear()
 
     for (const key of keysOf(tied.content)) {
       const value = read(tied.content, key)
@@ -119,12 +122,14 @@ export class Opening {
     const tied = this.#tied
     const link = this.#link
     for (const [key, value] of this.#news) this.#toObject.set(key, value)
+    // An edit made since `tie` was called is newer than what the source held.
     for (const key of link.aside ?? []) this.#toObject.delete(key)
     tied.accept(this.#toObject, link)
     if (!tied.links.includes(link)) tied.links = [...tied.links, link]
     tied.started = true
     tied.unsaved = false
     link.opened = true
+    link.opening = undefined
     link.resume()
     // The source keeps this object alive, through the function given to `attach`.
     for (const map of [this.#held, this.#news, this.#toSource, this.#toObject]) map.clear()

@@ -17,11 +17,20 @@ type Opened<T> = T extends Map<string, unknown> ? T : string extends keyof T ? T
  * Ties a plain object, a `Map` with string keys or something already tied to a source. Every edit
  * through the result, at any depth, is saved; edits to `target` itself are not seen. For an async
  * source the result is a promise. A tie that fails leaves the target and the source as they were.
+ *
+ * `target` holds the data from then on, so each tied object needs its own: one that is in use is
+ * `CONFLICT`. To add a source, pass the tied object.
  */
 export function tie<T extends object>(
   target: T,
   source: DataSource<'sync', never>,
   options: KeepingOptions,
+): T
+/** Ties to a source that keeps nothing, such as a log, and so erases none of the target's keys. */
+export function tie<T extends object>(
+  target: T,
+  source: DataSource<'sync', never> & { readonly writeOnly: true },
+  options?: TieOptions,
 ): T
 /** Ties to a sync source, whose content replaces the target's. Any key may then be absent. */
 export function tie<T extends object>(
@@ -57,7 +66,12 @@ export function tie(target: object, source: DataSource, options: TieOptions = {}
   return attempt(source?.mode === 'async' ? 'async' : 'sync', () => {
     checkArguments(source, options)
     let tied = Tied.find(target)
-    if (!tied?.started) {
+    if (tied?.content === target && tied.links.length > 0) {
+      // Most likely one object of defaults for two files, which would overwrite each other.
+      const advice = 'pass a copy of it for a separate object, or what tie returned to add a source'
+      throw fault('CONFLICT', `tie: the target is in use by another tie; ${advice}`)
+    }
+    if (!tied?.started || tied.content === target) {
       if (viewed.has(target)) throw invalid('tie', 'a whole tied object, not a part of one', target)
       checkContent('tie', target)
       tied ??= new Tied(target)
@@ -93,8 +107,8 @@ export function untie(tied: object, source: DataSource<'sync', never>): void
  */
 export function untie(tied: object, source: DataSource<'async', never>): Promise<void>
 /**
- * Ends every tie and stops serving. Sync sources are done at once; if there is an async one, the result
- * is a promise. The object stays usable, in memory only.
+ * Ends every tie, one that is still opening too, and stops serving. Sync sources are done at once; if
+ * there is an async one, the result is a promise. The object stays usable, in memory only.
  */
 export function untie(
   tied: object,
@@ -103,7 +117,7 @@ export function untie(
 export function untie(object: object, source?: DataSource): Promise<void> | undefined {
   const tied = Tied.of('untie', object)
   tied.checkNoBatch('untie')
-  const links = tied.links.filter((link) => link.opened && link.source === (source ?? link.source))
+  const links = tied.links.filter((link) => link.source === (source ?? link.source))
   if (source !== undefined && links.length === 0) {
     throw fault('NOT_FOUND', 'untie: the object is not tied to this source')
   }
@@ -131,14 +145,16 @@ export function ties(tied: object): DataSource[] {
 /**
  * Resolves when every write so far is as durable as its source can make it: a file is synced to disk.
  * A failed write is tried again at once, and rejects if it fails again. Rejects with `CLOSED` if the
- * object was edited after its last tie ended.
+ * object was edited after its last tie ended, or that tie ended without saving everything.
  */
 export async function flush(tied: object): Promise<void> {
   const state = Tied.of('flush', tied)
   // A batch is synchronous, so it is over after one turn.
   if (state.inBatch) await undefined
-  if (state.unsaved) throw fault('CLOSED', 'flush: the object was edited after untie')
-  await allDone(state.links.filter((link) => link.opened).map((link) => link.flush()))
+  if (state.unsaved && !state.hasSource) {
+    throw fault('CLOSED', 'flush: the object is untied, and has edits that were not saved')
+  }
+  await allDone(state.links.map((link) => link.flush()))
 }
 
 async function allDone(promises: PromiseLike<unknown>[]): Promise<void> {

@@ -17,7 +17,7 @@ export class Tied {
   readonly views: Views
   /** Whether a tie has opened. Until then the values are still the caller's own objects. */
   started = false
-  /** Whether it was edited while it had no source. */
+  /** Whether its last source lacks an edit, made before that tie ended or since. */
   unsaved = false
   #links: readonly Link[] = []
   #writeOrder: readonly Link[] = []
@@ -48,6 +48,11 @@ export class Tied {
   set links(links: readonly Link[]) {
     this.#links = links
     this.#writeOrder = [...links].sort((a, b) => a.turn - b.turn)
+  }
+
+  /** Ports that it is served to do not count: they keep nothing for it. */
+  get hasSource(): boolean {
+    return this.#links.some((link) => !link.served)
   }
 
   get inBatch(): boolean {

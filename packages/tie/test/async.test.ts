@@ -94,6 +94,7 @@ describe('an async source', () => {
     t.a = 1
     await expect(untie(t)).rejects.toThrow(fault('CLOSED'))
     expect(ties(t)).toEqual([])
+    await expect(flush(t)).rejects.toThrow(fault('CLOSED', 'not saved'))
   })
 
   test('flush does not wait for writes that follow it', async () => {
@@ -122,6 +123,42 @@ describe('an async source', () => {
     expect([snapshot(t), first.content, second.content]).toEqual(
       Array(3).fill({ a: 2, b: 2, c: 1 }),
     )
+  })
+
+  test.each([
+    [{}, { a: 2, d: 2 }],
+    [{ merge: true }, { a: 2, c: 1, d: 2 }],
+    [{ mode: 'save' }, { a: 2, c: 1, d: 2 }],
+  ])('with %j keeps the edits made before its content arrived', async (options, expected) => {
+    const [first, second] = [new Recorder({ b: 1, c: 1 }), new Recorder({ a: 1, b: 1 })]
+    const t = tie({}, first)
+    const opening = tie(t, slow(second), options)
+    t.a = t.d = 2
+    delete t.b
+    await flush(await opening)
+    expect([snapshot(t), first.content, second.content]).toEqual(Array(3).fill(expected))
+  })
+
+  test.each([
+    ['flush', flush, 2],
+    ['untie', untie, 0],
+  ])('is waited for by %s while it opens', async (_, finish, left) => {
+    const source = new Recorder()
+    const t = tie({}, new Recorder({ a: 1 }))
+    const opening = tie(t, slow(source), { merge: true })
+    t.b = 2
+    await finish(t)
+    expect(source.content).toEqual({ a: 1, b: 2 })
+    expect(ties(await opening)).toHaveLength(left)
+  })
+
+  test('that fails to open does not fail a waiting untie', async () => {
+    const source = new Recorder()
+    source.fails = () => true
+    const t = tie({}, new Recorder())
+    const failed = expect(tie(t, slow(source))).rejects.toThrow('get failed')
+    await Promise.all([untie(t), failed])
+    expect(ties(t)).toEqual([])
   })
 
   test('may read at once and write with promises', async () => {

@@ -50,6 +50,25 @@ describe.each([
     expect([snapshot(t), second.content, ties(t)]).toEqual([{ a: 1 }, { b: 2 }, [first]])
   })
 
+  test('one target cannot serve two ties, which would overwrite each other', async () => {
+    const defaults = { name: '' }
+    const [ann, bob] = [new Recorder({ name: 'ann' }), new Recorder({ name: 'bob' })]
+    const again = () => tie(defaults, bob, { merge: true })
+    const opening = tie(defaults, wrap(ann), { merge: true })
+    expect(again).toThrow(fault('CONFLICT', 'pass a copy'))
+    const t = await opening
+    expect(again).toThrow(fault('CONFLICT', 'pass a copy'))
+    await untie(t)
+    expect([ann.content, bob.content]).toEqual([{ name: 'ann' }, { name: 'bob' }])
+    expect(again().name).toBe('bob')
+  })
+
+  test('a target that was frozen after untie is refused', async () => {
+    const target = {}
+    await untie(await tie(target, wrap(new Recorder())))
+    expect(() => tie(Object.freeze(target), new Recorder())).toThrow(fault('INVALID_ARGUMENT'))
+  })
+
   test('deleting a key that another writer removed is no error', async () => {
     const source = new Recorder({ a: 1 })
     const t = await tie({}, wrap(source))
@@ -154,6 +173,13 @@ describe('several sources', () => {
   })
 })
 
+test('flush rejects after an untie that failed to close the last source', async () => {
+  const source = Object.assign(new Recorder(), { destroy: () => JSON.parse('') })
+  const t = tie({ a: 1 }, source, { merge: true })
+  expect(() => untie(t)).toThrow(SyntaxError)
+  await expect(flush(t)).rejects.toThrow(fault('CLOSED', 'not saved'))
+})
+
 describe('batch', () => {
   function logged() {
     const lines = []
@@ -227,6 +253,27 @@ describe('ObjectSource', () => {
     expect(snapshot(a)).toEqual({ list: [1, 2, 3], y: 2 })
     expect(Object.fromEntries(snapshot(b))).toEqual(snapshot(a))
     expect(lines).toHaveLength(4)
+  })
+
+  test('a mirror that is the target of a tie saves what it is given', () => {
+    const [left, right, source] = [{}, {}, new Recorder()]
+    const a = tie(left, new ObjectSource(right))
+    const b = tie(tie(right, new ObjectSource(left)), source)
+    a.list = [1]
+    b.list.push(2)
+    a.list.push(3)
+    expect([left, right, source.content]).toEqual(Array(3).fill({ list: [1, 2, 3] }))
+  })
+
+  test('a mirror that is in a batch refuses, so that the two stay in step', () => {
+    const b = tie({ part: {} }, new Recorder(), { merge: true })
+    const a = tie({}, new ObjectSource(b))
+    const both = () => {
+      b.part.x = 1
+      a.part.y = 2
+    }
+    expect(() => batch(b, both)).toThrow(fault('BUSY', 'in a batch'))
+    expect([snapshot(a), snapshot(b)]).toEqual(Array(2).fill({ part: {} }))
   })
 
   test('a mirror that refuses is left whole', () => {

@@ -8,6 +8,7 @@ import { JsonSource } from './json-source.js'
 /**
  * Mirrors into another plain object or `Map`, which gets copies. If that is tied itself, the change
  * travels on. Two objects may be tied to each other: a value that is already there is not written.
+ * A change that comes while the mirror is in a `batch` is `BUSY`.
  */
 export class ObjectSource extends JsonSource<'sync'> {
   readonly mode = 'sync'
@@ -32,17 +33,22 @@ export class ObjectSource extends JsonSource<'sync'> {
       text === undefined ? read(raw, key) !== undefined : !hasText(read(raw, key), text),
     )
     const changes = parseTexts(new Map(differing))
-    const writeAll = () => {
-      for (const [key, value] of changes) write(this.#mirror, key, value)
+    const writeAll = (mirror: Content) => {
+      for (const [key, value] of changes) write(mirror, key, value)
     }
     const tied = Tied.find(raw)
-    if (tied && raw !== this.#mirror) {
-      tied.batch(writeAll)
+    // Also if we were given the target of a tie: writing to that would pass its sources by.
+    if (tied?.started) {
+      // The batch could undo the change on its side alone, or lose its own edits to it.
+      if (tied.inBatch && changes.size > 0) {
+        throw fault('BUSY', 'ObjectSource: the mirror is in a batch; edit the mirror, or wait')
+      }
+      tied.batch(() => writeAll(tied.views.root as Content))
       return
     }
     const earlier = new Map(differing.map(([key]) => [key, read(raw, key)]))
     try {
-      writeAll()
+      writeAll(raw)
     } catch (error) {
       for (const [key, value] of earlier) if (read(raw, key) !== value) write(raw, key, value)
       throw fault('STORAGE', `ObjectSource: the mirror refuses: ${messageOf(error)}`, error)
