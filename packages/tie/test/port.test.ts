@@ -1,4 +1,4 @@
-import { once } from 'node:events'
+import { on, once } from 'node:events'
 import { setTimeout } from 'node:timers/promises'
 import { Worker } from 'node:worker_threads'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
@@ -22,8 +22,8 @@ function startClient(port = undefined) {
   onTestFinished(() => worker.terminate())
   async function ask(command, argument = undefined) {
     worker.postMessage({ command, argument })
-    for (;;) {
-      const [message] = await once(worker, 'message')
+    // Not `once` in a loop: a worker that exits delivers its last messages in one go.
+    for await (const [message] of on(worker, 'message')) {
       if ('answer' in message) return message.answer
     }
   }
