@@ -27,7 +27,7 @@ export interface ScanRow<V> {
 export type Outcome<M extends Mode, T> = M extends 'async'
   ? T | PromiseLike<T>
   : T extends PromiseLike<unknown>
-    ? never
+    ? 'a result that is no promise, as this store is synchronous'
     : T
 
 /** What every kind of array has, documents or not. */

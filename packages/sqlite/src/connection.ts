@@ -23,7 +23,7 @@ export type SqliteSource = string | URL | SqliteDatabase
 /** Queries come in few shapes; this only bounds what unusual patterns can add. */
 const MAX_STATEMENTS = 256
 
-type Method = 'run' | 'get' | 'all'
+type Method = 'run' | 'get' | 'all' | 'value'
 
 /**
  * A database of either driver, with prepared statements, transactions and our errors. An error's
@@ -75,6 +75,12 @@ export class Connection {
   /** The first row. */
   get<Row>(sql: string, ...parameters: Parameter[]): Row | undefined {
     return this.#execute('get', sql, parameters) as Row | undefined
+  }
+
+  /** The one column of the first row, which must be named `value`. */
+  value<T extends Parameter>(sql: string, ...parameters: Parameter[]): T | undefined {
+    const found = this.#execute('value', sql, parameters)
+    return (typeof found === 'object' && found ? (found as { value: T }).value : found) as T
   }
 
   all<Row>(sql: string, ...parameters: Parameter[]): Row[] {
@@ -174,7 +180,7 @@ export class Connection {
   #execute(method: Method, sql: string, parameters: Parameter[]): unknown {
     this.checkOpen()
     try {
-      return this.#statement(sql)[method](...parameters)
+      return this.#call(method, sql, parameters)
     } catch (error) {
       return this.#recover(error, method, sql, parameters)
     }
@@ -182,7 +188,7 @@ export class Connection {
 
   /** Apart from `#execute`, so that a statement which succeeds allocates no closure. */
   #recover(first: unknown, method: Method, sql: string, parameters: Parameter[]): unknown {
-    const again = () => this.#statement(sql)[method](...parameters)
+    const again = () => this.#call(method, sql, parameters)
     try {
       if (this.#own && resultOf(first) === 'BUSY') return this.#own.turns.retry(again)
       // `node:sqlite` lets the owner close a database and open it again, which ends its statements.
@@ -195,10 +201,17 @@ export class Connection {
     }
   }
 
-  #statement(sql: string): DriverStatement {
+  #call(method: Method, sql: string, parameters: Parameter[]): unknown {
+    const statement = this.#statement(sql, method === 'value')
+    return statement[method === 'value' ? 'get' : method](...parameters)
+  }
+
+  #statement(sql: string, bare: boolean): DriverStatement {
     let statement = this.#statements.get(sql)
     if (statement) return statement
     statement = prepare(this.#database, sql)
+    // Making the object for a row takes a fifth of a lookup, and `better-sqlite3` can skip it.
+    if (bare) statement.pluck?.()
     if (this.#statements.size === MAX_STATEMENTS) this.#statements.clear()
     this.#statements.set(sql, statement)
     return statement

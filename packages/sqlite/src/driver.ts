@@ -17,6 +17,7 @@ export interface DriverStatement {
   get(...parameters: Parameter[]): unknown
   all(...parameters: Parameter[]): unknown[]
   iterate?(): Iterator<unknown>
+  pluck?(): unknown
   safeIntegers?(on: boolean): unknown
   setReadBigInts?(on: boolean): unknown
   setReturnArrays?(on: boolean): unknown

@@ -5,7 +5,8 @@ import type { SqliteOptions } from '../options.js'
 import { Schema } from '../schema.js'
 import { arrayDefinition } from './definition.js'
 import { Matcher } from './matcher.js'
-import { type Horizon, SqliteTable } from './table.js'
+import { SqliteTable } from './table.js'
+import type { Horizon } from './writer.js'
 
 /** A store in one table of a SQLite database. Many processes may use it at once. */
 export class SqliteStore implements Store<'sync'>, Disposable {

@@ -19,6 +19,7 @@ import { Lists } from './lists.js'
 import type { Matcher } from './matcher.js'
 import { Queries } from './query.js'
 import { raw, type Sql, sql } from './sql.js'
+import { type Horizon, Writer } from './writer.js'
 
 /** A row as it is selected. A list, or a value that is large, is loaded by its `id` afterwards. */
 interface Found extends Omit<Row, 'value'> {
@@ -26,36 +27,21 @@ interface Found extends Omit<Row, 'value'> {
   readonly value: string | null
 }
 
-/**
- * The largest id that a scan of several pages has taken as its end. SQLite gives the ids of deleted
- * rows to new ones, which such a scan would take for old keys; so new ids start above this.
- * AUTOINCREMENT would do it too, at the cost of one more page in every commit.
- */
-export interface Horizon {
-  id: number
-}
-
 function pointStatements(name: string) {
   const table = `main.${quote(name)}`
   const at = 'WHERE doc = ? AND key = ?'
-  const upsert = 'ON CONFLICT (doc, key) DO UPDATE SET mtime = excluded.mtime'
-  const above = `(SELECT max(coalesce(max(id), 0), ?) + 1 FROM ${table})`
   return {
     read: `SELECT value FROM ${table} ${at}`,
     readById: `SELECT value FROM ${table} WHERE id = ?`,
-    id: `SELECT id FROM ${table} ${at}`,
-    time: `SELECT mtime FROM ${table} ${at}`,
-    write: `INSERT INTO ${table} (doc, key, mtime, value) VALUES (?, ?, ?, ?) ${upsert}, value = excluded.value`,
-    writeKey: `INSERT INTO ${table} (doc, key, mtime) VALUES (?, ?, ?) ${upsert}`,
-    writeAbove: `INSERT INTO ${table} (id, doc, key, mtime, value) VALUES (${above}, ?, ?, ?, ?) ${upsert}, value = excluded.value`,
-    writeKeyAbove: `INSERT INTO ${table} (id, doc, key, mtime) VALUES (${above}, ?, ?, ?) ${upsert}`,
+    id: `SELECT id AS value FROM ${table} ${at}`,
+    time: `SELECT mtime AS value FROM ${table} ${at}`,
     touch: `UPDATE ${table} SET mtime = ? ${at}`,
     delete: `DELETE FROM ${table} ${at}`,
-    count: `SELECT count(*) AS n FROM ${table}`,
-    countDoc: `SELECT count(*) AS n FROM ${table} INDEXED BY ${quote(partOf(name, 'address'))} WHERE doc = ?`,
-    lastId: `SELECT max(id) AS n FROM ${table}`,
-    newest: `SELECT max(mtime) AS n FROM ${table}`,
-    newestOfDoc: `SELECT max(mtime) AS n FROM ${table} WHERE doc = ?`,
+    count: `SELECT count(*) AS value FROM ${table}`,
+    countDoc: `SELECT count(*) AS value FROM ${table} INDEXED BY ${quote(partOf(name, 'address'))} WHERE doc = ?`,
+    lastId: `SELECT max(id) AS value FROM ${table}`,
+    newest: `SELECT max(mtime) AS value FROM ${table}`,
+    newestOfDoc: `SELECT max(mtime) AS value FROM ${table} WHERE doc = ?`,
   }
 }
 
@@ -66,6 +52,7 @@ export class SqliteTable implements Table<'sync'> {
   readonly #horizon: Horizon
   readonly #sql: ReturnType<typeof pointStatements>
   readonly #queries: Queries
+  readonly #writer: Writer
   readonly #lists: Lists
   /** A page is selected whole, so only values that keep it within its budget come with it. */
   readonly #columns: Sql
@@ -85,6 +72,7 @@ export class SqliteTable implements Table<'sync'> {
     this.#queries = new Queries(connection, matcher, table, () =>
       parseLayers(this.#schema.ensure()),
     )
+    this.#writer = new Writer(connection, table, horizon)
     this.#lists = new Lists(connection, table)
     const small = `iif(octet_length(value) <= ${Math.floor(PAGE_TEXT / PAGE_ROWS)}, value, NULL)`
     this.#columns = raw(`id, doc, key, mtime, ${layout.list ? 'NULL' : small} AS value`)
@@ -92,20 +80,20 @@ export class SqliteTable implements Table<'sync'> {
 
   read(doc: string, key: string): Stored | undefined {
     if (this.#layout.list) return this.#withList(doc, key, (id) => this.#lists.load(id))
-    return this.#ready().get<{ value: string }>(this.#sql.read, doc, key)?.value
+    return this.#ready().value<string>(this.#sql.read, doc, key)
   }
 
   write(doc: string, key: string, value: Stored, mtime: number): void {
     this.#ready()
-    if (typeof value === 'string') this.#writeValue(doc, key, mtime, value)
+    if (typeof value === 'string') this.#writer.value(doc, key, mtime, value)
     else this.writeAll([{ doc, key, value, mtime }])
   }
 
   writeAll(rows: readonly Row[]): void {
     this.#ready().write(() => {
+      if (!this.#layout.list) return this.#writer.values(rows)
       for (const { doc, key, value, mtime } of rows) {
-        if (typeof value === 'string') this.#writeValue(doc, key, mtime, value)
-        else this.#lists.replace(this.#writeKey(doc, key, mtime), value)
+        this.#lists.replace(this.#writeKey(doc, key, mtime), value as readonly string[])
       }
     })
   }
@@ -175,7 +163,7 @@ export class SqliteTable implements Table<'sync'> {
   }
 
   timeOf(doc: string, key: string): number | undefined {
-    return this.#ready().get<KeyTime>(this.#sql.time, doc, key)?.mtime
+    return this.#ready().value<number>(this.#sql.time, doc, key)
   }
 
   touch(doc: string, key: string, mtime: number): boolean {
@@ -231,19 +219,11 @@ export class SqliteTable implements Table<'sync'> {
   }
 
   #idOf(doc: string, key: string): number | undefined {
-    return this.#connection.get<Found>(this.#sql.id, doc, key)?.id
-  }
-
-  #writeValue(doc: string, key: string, mtime: number, value: string): void {
-    const { id } = this.#horizon
-    if (id === 0) this.#connection.run(this.#sql.write, doc, key, mtime, value)
-    else this.#connection.run(this.#sql.writeAbove, id, doc, key, mtime, value)
+    return this.#connection.value<number>(this.#sql.id, doc, key)
   }
 
   #writeKey(doc: string, key: string, mtime: number): number {
-    const { id } = this.#horizon
-    if (id === 0) this.#connection.run(this.#sql.writeKey, doc, key, mtime)
-    else this.#connection.run(this.#sql.writeKeyAbove, id, doc, key, mtime)
+    this.#writer.key(doc, key, mtime)
     return this.#idOf(doc, key) as number
   }
 
@@ -256,7 +236,7 @@ export class SqliteTable implements Table<'sync'> {
 
   #load({ id, doc, key, mtime, value }: Found): Row {
     if (this.#layout.list) return { doc, key, mtime, value: this.#lists.load(id) }
-    const text = value ?? this.#connection.get<Found>(this.#sql.readById, id)?.value
+    const text = value ?? this.#connection.value<string>(this.#sql.readById, id)
     return { doc, key, mtime, value: text as string }
   }
 
@@ -273,6 +253,6 @@ export class SqliteTable implements Table<'sync'> {
   }
 
   #number(text: string, ...parameters: string[]): number | undefined {
-    return this.#ready().get<{ n: number | null }>(text, ...parameters)?.n ?? undefined
+    return this.#ready().value<number | null>(text, ...parameters) ?? undefined
   }
 }
