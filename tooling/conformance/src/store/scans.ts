@@ -46,6 +46,17 @@ export function scanCases(subject: Subject): void {
     expect(await array.size()).toBe(MANY)
   })
 
+  test('a scan leaves out a batch of new keys that replaced the old ones', async () => {
+    const array = await filled()
+    const seen: string[] = []
+    for await (const { key } of array.scan()) {
+      if (seen.push(key) > 1) continue
+      await array.clear()
+      await array.set(numbered(200, 'z'))
+    }
+    expect(seen).toEqual(allKeys.slice(0, 1000))
+  })
+
   test('scan pages through large values', async () => {
     const array = await subject.keys()
     const large = numbered(5).map(([key, i]) => [key, String(i).repeat(3e6)] as const)
