@@ -7,5 +7,7 @@ onlyBuiltDependencies:
   - esbuild
   - node
 
+# Linking the runtimes again takes many seconds.
+optimisticRepeatInstall: true
 confirmModulesPurge: false
 updateNotifier: false

@@ -5,6 +5,7 @@ import { appendFileSync, readdirSync, readFileSync, rmSync, symlinkSync } from '
 import { join } from 'node:path'
 import { runServer } from 'verdaccio'
 import { afterAll, beforeAll, expect, test } from 'vitest'
+import { root } from '../../release/workspace.js'
 import { follow, run, tool } from '../src/commands.js'
 import {
   addSqliteDriver,
@@ -55,7 +56,13 @@ const changelog = (name) => read(`packages/${name.slice(3)}/CHANGELOG.md`)
 function settings() {
   // An empty file stands in for the user's own, which may point the scope at a real registry.
   const file = join(write(newFolder(), { npmrc: '' }), 'npmrc')
-  return { npm_config_registry: REGISTRY, npm_config_userconfig: file, NPM_CONFIG_USERCONFIG: file }
+  return {
+    npm_config_registry: REGISTRY,
+    npm_config_userconfig: file,
+    NPM_CONFIG_USERCONFIG: file,
+    // The copy need not build what the workspace has built.
+    TURBO_CACHE_DIR: join(root, '.turbo/cache'),
+  }
 }
 
 const pnpm = (script) => run(repository, ['pnpm', script], settings())
