@@ -4,13 +4,17 @@ import type { Stored } from './store.js'
 
 /** Stores what JSON cannot. Every value goes through it, and its text is kept as a JSON string. */
 export interface Codec<V = unknown> {
+  /** The text to store. A throw makes the write fail with `INVALID_VALUE`. */
   encode(value: V): string
+  /** The value that `encode` made this text of. A throw makes the read fail with `CORRUPT`. */
   decode(text: string): V
 }
 
 /** How values become what a store holds. `operation`, `key` and `index` are for error messages. */
 export interface Format<S = Stored> {
+  /** What the store is to hold, or `INVALID_VALUE`. */
   encode(operation: string, key: string, value: unknown, index?: number): S
+  /** A new copy of the value, or `CORRUPT`. */
   decode(operation: string, key: string, stored: S): unknown
   /** The value as it will be read, where that differs from how it may be written. */
   normalize?(value: unknown): unknown

@@ -3,6 +3,7 @@ import { type Kind, type Pending, VIEW, type View } from './view-contract.js'
 
 /** The methods that arrays of keys and arrays of documents share. */
 export class ArrayHandle {
+  /** Whether calls answer at once or with promises. */
   readonly mode: Mode
   readonly #view: View
 
@@ -11,22 +12,27 @@ export class ArrayHandle {
     this.#view = view
   }
 
+  /** How a layer reaches the view of the array under it. */
   get [VIEW](): View {
     return this.#view
   }
 
+  /** Calls `work` with an array of the same class as this one. */
   transaction(work: unknown): unknown {
     return this.#view.transaction(this.constructor as Kind, work)
   }
 
+  /** Closes the store. On an opened document and on `tx` it does nothing. */
   close(): Pending<void> {
     return this.#view.close()
   }
 
+  /** Closes without waiting: use `await using` on async storage. */
   [Symbol.dispose](): void {
     this.close()
   }
 
+  /** Closes, and waits until that is done. */
   async [Symbol.asyncDispose](): Promise<void> {
     await this.close()
   }

@@ -12,7 +12,18 @@ export type { Kind, Layer, Pending, ScanPart, View } from './view-contract.js'
 
 /** An array of keys, with or without `list` and `mtime`. */
 export interface AnyParray extends Handle<Mode> {
-  readonly '~types'?: { value: unknown; input: unknown; query: object; row: object }
+  /** For the compiler alone: what layers infer their types from. */
+  readonly '~types'?: {
+    /** A value as it is read. */
+    value: unknown
+    /** A value as it is written. */
+    input: unknown
+    /** What `scan` takes. */
+    query: object
+    /** What `scan` gives. */
+    row: object
+  }
+  /** A copy of the key's value, or `undefined`. */
   tryGetv(key: string): unknown
 }
 

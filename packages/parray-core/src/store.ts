@@ -5,13 +5,17 @@ import type { Answer, Mode } from '@x/internal/mode'
 
 /** The layers of the array that is asking. */
 export interface Layout {
+  /** Values are lists of items. */
   readonly list: boolean
+  /** Keys are queried by time, which needs an index. */
   readonly mtime: boolean
+  /** Keys belong to documents, and are queried across them. */
   readonly multi: boolean
 }
 
 /** Where a persistent array keeps its data: one table of keys, in memory or in a database. */
 export interface Store<M extends Mode = Mode> {
+  /** Whether the store and its tables answer at once or with promises. */
   readonly mode: M
   /**
    * The table, as an array with these layers uses it. This does no I/O. The first call on the result
@@ -33,15 +37,20 @@ export interface Store<M extends Mode = Mode> {
  * is no such key.
  */
 export interface Table<M extends Mode = Mode> {
+  /** The key's value, or all of its items. */
   read(doc: string, key: string): Answer<M, Stored | undefined>
+  /** Creates the key, or replaces its value and time. */
   write(doc: string, key: string, value: Stored, mtime: number): Answer<M, void>
   /** No two of the rows have the same document and key. */
   writeAll(rows: readonly Row[]): Answer<M, void>
+  /** Removes a key with its items, and says whether it was there. */
   delete(doc: string, key: string): Answer<M, boolean>
+  /** Removes the selected keys with their items. */
   deleteAll(filter: KeyFilter): Answer<M, void>
 
   /** The number of keys in a document. */
   countKeys(doc: string): Answer<M, number>
+  /** The number of documents that have a key. */
   countDocs(): Answer<M, number>
   /** The distinct keys of one document, or of all, in order. */
   keys(doc: string | undefined, key: Match | undefined): Answer<M, string[]>
@@ -56,7 +65,9 @@ export interface Table<M extends Mode = Mode> {
    */
   pages(filter: ScanFilter): () => Answer<M, Row[] | undefined>
 
+  /** The key's time, without reading its value. */
   timeOf(doc: string, key: string): Answer<M, number | undefined>
+  /** Changes only the time of a key. It creates none. */
   touch(doc: string, key: string, mtime: number): Answer<M, boolean>
   /** The times of the matching keys of a document, by key. */
   times(doc: string, key: Match | undefined): Answer<M, KeyTime[]>
@@ -69,6 +80,7 @@ export interface Table<M extends Mode = Mode> {
   append(doc: string, key: string, items: readonly string[], mtime: number): Answer<M, void>
   /** Drops every item whose text is one of `items`. */
   remove(doc: string, key: string, items: readonly string[], mtime: number): Answer<M, boolean>
+  /** The number of items, without reading them. */
   length(doc: string, key: string): Answer<M, number | undefined>
   /** A negative index counts from the end. `item` is `undefined` out of range. */
   at(
@@ -89,25 +101,33 @@ export type Stored = string | readonly string[]
 
 /** A key and its time, in milliseconds since the epoch. */
 export interface KeyTime {
+  /** The key as it was given. */
   readonly key: string
+  /** When the key was last written, or the time that it was given. */
   readonly mtime: number
 }
 
 /** All that a table holds for one key. */
 export interface Row extends KeyTime {
+  /** The document's name, or `''` without `multi`. */
   readonly doc: string
+  /** Still encoded. */
   readonly value: Stored
 }
 
 /** Times from `from` to `to`, both included. It is empty when `from` is the greater. */
 export interface Span {
+  /** The earliest time, in milliseconds since the epoch. */
   readonly from: number
+  /** The latest time, in milliseconds since the epoch. */
   readonly to: number
 }
 
 /** Selects keys. What is left out does not restrict. */
 export interface KeyFilter {
+  /** The document's name. It is `''` without `multi`. */
   readonly doc?: Match | undefined
+  /** The key, in each of the selected documents. */
   readonly key?: Match | undefined
 }
 
@@ -122,6 +142,7 @@ export interface Filter extends KeyFilter {
 
 /** Selects the rows of a scan. With `time` they go by time, then document, then key. */
 export interface ScanFilter extends Filter {
+  /** Only rows whose time is within this. */
   readonly time?: Span | undefined
 }
 
@@ -138,15 +159,32 @@ export interface Pattern {
   readonly prefixOnly: boolean
   /** Text matches if the whole of it fits any branch. There is nearly always just one. */
   readonly branches: readonly (readonly Token[])[]
+  /** Whether the whole of `text` matches, for what the engine cannot run. */
   test(text: string): boolean
 }
 
 /** A part of a pattern: literal text, any run of code points, any one, or one from a set. */
 export type Token =
-  | { readonly kind: 'text'; readonly text: string }
-  | { readonly kind: 'run' }
-  | { readonly kind: 'one' }
-  | { readonly kind: 'set'; readonly ranges: readonly Range[] }
+  | {
+      /** Literal text. */
+      readonly kind: 'text'
+      /** Well formed, with its escapes resolved. */
+      readonly text: string
+    }
+  | {
+      /** `*`. */
+      readonly kind: 'run'
+    }
+  | {
+      /** `?`. */
+      readonly kind: 'one'
+    }
+  | {
+      /** `[...]`. */
+      readonly kind: 'set'
+      /** The code points that it accepts. */
+      readonly ranges: readonly Range[]
+    }
 
 /** Code points from `low` to `high`, both included. The ranges of a set do not overlap. */
 export type Range = readonly [low: number, high: number]

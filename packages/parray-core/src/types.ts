@@ -13,13 +13,17 @@ export interface ParrayOptions<V> {
 
 /** What `scan` selects by. Both are patterns. */
 export interface ScanQuery {
+  /** A plain beginning uses an index. */
   readonly key?: string | undefined
+  /** Sees a string's own text and anything else's JSON; with `list`, each item. */
   readonly value?: string | undefined
 }
 
 /** What `scan` gives for a key. */
 export interface ScanRow<V> {
+  /** The key as it was given. */
   key: string
+  /** A copy: changing it stores nothing. */
   value: V
 }
 

@@ -13,11 +13,13 @@ export type Kind = new (view: View) => object
 
 /** What a layer adds to the array under it. */
 export interface Layer {
+  /** Fixes its place in the order of layers, and names it in errors. */
   readonly name: keyof Layout
   /** The class with the layer's methods, given the class of the array under it. */
   extend(Under: Kind): Kind
   /** The format of a key's whole value, given that of a single value. */
   format?(single: Format<string>): Format
+  /** Left out by a layer that does not change `scan`. */
   readonly scan?: ScanPart
 }
 
@@ -25,7 +27,9 @@ export interface Layer {
 export interface ScanPart {
   /** The names that it adds to the query. */
   readonly options: readonly string[]
+  /** Checks the layer's part of the query, and gives what the store is to select by. */
   filter(query: Readonly<Record<string, unknown>>, view: View): ScanFilter
+  /** Adds the layer's fields to a result. */
   decorate(result: Record<string, unknown>, row: Row): void
 }
 
@@ -34,6 +38,7 @@ export interface ScanPart {
  * the rules that are the same for every layer. `operation` names the user's call in errors.
  */
 export interface View {
+  /** That of the store. */
   readonly mode: Mode
   /** The document to look keys up in. */
   readonly doc: string
@@ -65,9 +70,11 @@ export interface View {
     visit: (row: Row, value: unknown) => void,
     valuePattern?: string,
   ): Pending<void>
+  /** The whole of `scan`, with the part of each layer and `extra`. */
   scan(query: unknown, extra?: ScanPart): Stream<Mode, object>
   /** Calls `work` with a new array of the class `kind`, inside a transaction. */
   transaction(kind: Kind, work: unknown): unknown
+  /** Closes the store, unless this is the view of a document or a transaction. */
   close(): Pending<void>
 
   /** The view of one document. */

@@ -7,7 +7,9 @@ export type { Time } from './time.js'
 
 /** What `mtime` adds to the query of `scan`. Both bounds are strict. */
 export interface TimeQuery {
+  /** Only rows written later than this. */
   readonly after?: Time | undefined
+  /** Only rows written earlier than this. */
   readonly before?: Time | undefined
 }
 

@@ -4,7 +4,9 @@ import { isRefusal } from './errors.js'
 
 /** A `Pool` of `pg`. */
 export interface PostgresPool {
+  /** Lends a client, for one call or one transaction. */
   connect(): Promise<unknown>
+  /** Tells a pool from a single `Client`, which also has `connect`. */
   readonly totalCount: number
 }
 

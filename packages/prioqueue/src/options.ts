@@ -10,6 +10,7 @@ export interface NumberOptions {
   type?: 'integer' | 'real' | undefined
   /** By default `'descending'`: the highest number leaves first. */
   order?: Order | undefined
+  /** Cannot be combined with `type`. */
   compare?: undefined
 }
 
@@ -19,6 +20,7 @@ export interface StringOptions {
   type: 'ascii' | 'dictionary'
   /** By default `'ascending'`: `'a'` leaves before `'b'`. */
   order?: Order | undefined
+  /** Cannot be combined with `type`. */
   compare?: undefined
 }
 
@@ -28,6 +30,7 @@ export interface CompareOptions<F> {
   compare: F
   /** By default `'ascending'`: the lowest leaves first. */
   order?: Order | undefined
+  /** Cannot be combined with `compare`. */
   type?: undefined
 }
 

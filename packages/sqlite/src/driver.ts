@@ -6,7 +6,9 @@ import { fault, messageOf } from '@x/internal/errors'
 
 /** An open database of `node:sqlite` or of `better-sqlite3`. */
 export interface SqliteDatabase {
+  /** Compiles one statement, with the driver's usual result. */
   prepare(sql: string): unknown
+  /** Runs SQL that has no parameters and gives no rows. */
   exec(sql: string): unknown
 }
 

@@ -3,13 +3,11 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
 import { entries, undocumented } from '../src/comments.js'
-// Members that still lack a comment. Take names off this list, and add none.
-import lacking from './undocumented.json'
 
 const found = undocumented([...entries.values()])
 
 test.each([...entries])('every export of %s and its members have a doc comment', (_, file) => {
-  expect(found.get(file).filter((name) => !lacking.includes(name))).toEqual([])
+  expect(found.get(file)).toEqual([])
 })
 
 test('undocumented finds exports and public members, but not inherited comments', () => {

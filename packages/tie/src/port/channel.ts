@@ -4,16 +4,23 @@ import { isObject } from '../values.js'
 
 /** A Node `Worker` or `MessagePort`. */
 interface EmitterPort {
+  /** Sends a structured clone to the other side. */
   postMessage(message: unknown): void
+  /** Node's way to listen. A port needs this or `addEventListener`. */
   on(event: string, listener: (data: unknown) => void): unknown
+  /** Undoes `on`. */
   off(event: string, listener: (data: unknown) => void): unknown
 }
 
 /** A browser's `Worker` or `MessagePort`, or `self` in a worker. */
 interface EventPort {
+  /** Sends a structured clone to the other side. */
   postMessage(message: unknown): void
+  /** The web's way to listen. A port needs this or `on`. */
   addEventListener(event: string, listener: (event: object) => void): unknown
+  /** Undoes `addEventListener`. */
   removeEventListener(event: string, listener: (event: object) => void): unknown
+  /** Called if present, since a web `MessagePort` delivers nothing until then. */
   start?(): void
 }
 

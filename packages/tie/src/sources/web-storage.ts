@@ -5,10 +5,15 @@ import { JsonSource } from './json-source.js'
 
 /** The part of `localStorage` and `sessionStorage` that is used. */
 export interface WebStorage {
+  /** The number of items, under any prefix. */
   readonly length: number
+  /** The name of an item, for listing them all. */
   key(index: number): string | null
+  /** An item's text, or `null` if it is absent. */
   getItem(name: string): string | null
+  /** Throws when the storage is full. */
   setItem(name: string, text: string): void
+  /** Does nothing for an absent item. */
   removeItem(name: string): void
 }
 
