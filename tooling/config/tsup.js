@@ -3,6 +3,15 @@ import { fileURLToPath } from 'node:url'
 const internal = fileURLToPath(new URL('../internal/src/*.ts', import.meta.url))
 
 /**
+ * esbuild names a class that mentions itself `_Queue`, which then shows in stack traces and logs. Its
+ * `keepNames` would mend that with a call that keeps bundlers from dropping an unused class.
+ */
+function restoreClassNames(code) {
+  const names = Array.from(code.matchAll(/^var (\w+) = class _\1\b/gm), (match) => match[1])
+  return { code: code.replace(/\b_(\w+)/g, (all, name) => (names.includes(name) ? name : all)) }
+}
+
+/**
  * Builds ESM, CJS and types for each entry. `@x/internal` is private, so its code and its types are
  * copied into the output.
  */
@@ -15,6 +24,7 @@ export function library({ entry = ['src/index.ts'], disposable = false } = {}) {
     external: [/^node:/],
     removeNodeProtocol: false,
     clean: true,
+    plugins: [{ name: 'class-names', renderChunk: restoreClassNames }],
     dts: {
       // Types that mention Symbol.dispose must compile whatever `lib` the user has.
       banner: disposable ? '/// <reference lib="esnext.disposable" />' : undefined,

@@ -1,6 +1,6 @@
 import { checkCount, invalid, isIterable, tooFew } from '@x/internal/arguments'
 import { fault } from '@x/internal/errors'
-import type { Print, PrintOptions } from '@x/internal/print-items'
+import { type Print, type PrintOptions, printItems } from '@x/internal/print-items'
 import type { Engine } from './engine.js'
 import type { Expected } from './options.js'
 
@@ -9,9 +9,6 @@ export type JsonPriority<P> = P | (P extends number ? 'Infinity' | '-Infinity' :
 
 /** Items with their priorities. */
 export type Pairs<T, P> = Iterable<readonly [item: T, priority: P]>
-
-/** The queues being printed: an item may refer to its own queue. */
-const printing = new Set<unknown>()
 
 const pickItem = <T>(item: T) => item
 const pickPriority = <P>(_item: unknown, priority: P) => priority
@@ -148,19 +145,8 @@ export class BaseQueue<T, P> implements Iterable<T> {
     options: PrintOptions,
     inspect: Print,
   ): string {
-    if (printing.has(this)) return '[Circular]'
-    const name = `${this.constructor.name}(${this.size})`
-    if (depth !== null && depth < 0) return `[${name}]`
-    const shown = Math.min(this.size, options.maxArrayLength ?? this.size)
-    const pairs = this.#engine.peekMany(shown, pickPair)
-    // The length makes the printer say how many more there are.
-    pairs.length = this.size
-    printing.add(this)
-    try {
-      return `${name} ${inspect(pairs, { ...options, depth })}`
-    } finally {
-      printing.delete(this)
-    }
+    const first = (count: number) => this.#engine.peekMany(count, pickPair)
+    return printItems(this.constructor.name, this, depth, options, inspect, first)
   }
 
   #counted(operation: string, count: number): number {
