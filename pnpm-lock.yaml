@@ -170,9 +170,6 @@ importers:
       '@x/parray-core':
         specifier: workspace:^
         version: link:../parray-core
-      fast-check:
-        specifier: 'catalog:'
-        version: 4.11.1
       tsup:
         specifier: 'catalog:'
         version: 8.5.1(postcss@8.5.35)(typescript@6.0.3)
@@ -194,9 +191,6 @@ importers:
       '@x/parray-core':
         specifier: workspace:^
         version: link:../parray-core
-      fast-check:
-        specifier: 'catalog:'
-        version: 4.11.1
       tsup:
         specifier: 'catalog:'
         version: 8.5.1(postcss@8.5.35)(typescript@6.0.3)
@@ -218,9 +212,6 @@ importers:
       '@x/parray-core':
         specifier: workspace:^
         version: link:../parray-core
-      fast-check:
-        specifier: 'catalog:'
-        version: 4.11.1
       tsup:
         specifier: 'catalog:'
         version: 8.5.1(postcss@8.5.35)(typescript@6.0.3)
@@ -266,12 +257,6 @@ importers:
       '@x/test-postgres':
         specifier: workspace:^
         version: link:../../tooling/postgres
-      '@x/tie':
-        specifier: workspace:^
-        version: link:../tie
-      fast-check:
-        specifier: 'catalog:'
-        version: 4.11.1
       pg:
         specifier: 'catalog:'
         version: 8.23.1

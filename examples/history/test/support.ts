@@ -11,7 +11,7 @@ import { openHistory } from '../src/history.js'
 
 const MAIN = fileURLToPath(new URL('../dist/main.js', import.meta.url))
 
-export const env = {
+const env = {
   PATH: process.env.PATH,
   GIT_CONFIG_GLOBAL: devNull,
   GIT_CONFIG_NOSYSTEM: '1',
@@ -39,7 +39,7 @@ export function repository(commits = []) {
 }
 
 /** Noon on the `n`th day of 2024, in milliseconds. */
-export const day = (n) => Date.UTC(2024, 0, 0, 12) + n * 86_400_000
+const day = (n) => Date.UTC(2024, 0, 0, 12) + n * 86_400_000
 
 let serial = 0
 const quote = (path) =>
@@ -60,7 +60,7 @@ export function commit(path, commits, branch = 'main') {
   execFileSync('git', ['fast-import', '--quiet'], { cwd: path, env, input: input.join('\n') })
 }
 
-export const start = (args, extra = {}) =>
+const start = (args, extra = {}) =>
   spawn(process.execPath, [MAIN, ...args], { env: { ...env, ...extra } })
 
 export async function attempt(args, extra = {}) {

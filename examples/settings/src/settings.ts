@@ -1,4 +1,4 @@
-export interface Settings {
+interface Settings {
   theme: string
   runs: number
   /** What the worker did in the last few runs. */

@@ -5,7 +5,7 @@ import type { Row, ScanFilter, Table } from './store.js'
 type Page = Iterable<Row> | undefined
 
 /** Gives the next page of a scan. The table is passed each time, since it may have been closed. */
-export type Pager = (table: Table) => Page | Promise<Page>
+type Pager = (table: Table) => Page | Promise<Page>
 
 export function pager(filter: ScanFilter, clock: Clock): Pager {
   let next: ReturnType<Table['pages']> | undefined

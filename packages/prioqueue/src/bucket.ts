@@ -7,7 +7,7 @@ export enum Size {
 }
 
 /** The longest array that `newKeys` and `newItems` make. */
-export const MAX_ARRAY = 2048
+const MAX_ARRAY = 2048
 
 // Copies of these start with the kind of element they keep (unboxed numbers, and anything), so the
 // code that reads them meets one kind of array whatever the queues hold.
@@ -18,7 +18,7 @@ export const newKeys = (length: number): number[] => KEYS.slice(0, length)
 export const newItems = (length: number): unknown[] => ITEMS.slice(0, length)
 
 /** Room for a few entries. Storage grows by the chunk, so growing copies nothing. */
-export class Chunk {
+class Chunk {
   readonly keys = newKeys(Size.Chunk)
   readonly items = newItems(Size.Chunk)
   next: Chunk = this

@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import Database from 'better-sqlite3'
 import { query, type Sandbox } from './sandbox.js'
 
-export interface Engine {
+interface Engine {
   /** What a program that uses this engine imports. */
   package: string
   /** Makes what examples may take for granted. It is rolled back with them. */

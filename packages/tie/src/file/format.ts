@@ -16,7 +16,7 @@ const CHUNK_BYTES = 2 ** 20
 const NEWLINE = 10
 
 /** Where the next change goes. */
-export interface End {
+interface End {
   /** The bytes to keep. Whatever follows them is a torn line. */
   size: number
   /** What must come before the next change: a header, a line break, or nothing. */

@@ -11,7 +11,7 @@ export type StoreFactory = () => Store | Promise<Store>
 export type Keys = MtimeArray<ListArray<unknown, Mode>>
 export type Documents = MultiArray<Keys>
 
-export interface Kind extends Layout {
+interface Kind extends Layout {
   readonly name: string
 }
 
