@@ -45,3 +45,16 @@ test.each([
   expect(heapUsed() - before).toBeLessThan(2 ** 20)
   expect(queue.size).toBe(1)
 })
+
+test('Queue stays small while many items pass through it, few at a time', () => {
+  const before = heapUsed()
+  const queues = Array.from({ length: 1000 }, () => Queue.from([0]))
+  for (const queue of queues) {
+    for (let i = 1; i <= 2000; i++) {
+      queue.append(i)
+      queue.popHead()
+    }
+  }
+  expect((heapUsed() - before) / queues.length).toBeLessThan(2000)
+  expect(queues[0].all()).toEqual([2000])
+})

@@ -93,7 +93,9 @@ describe('Queue.at', () => {
     }
     expect(() => queue.at('x')).toThrow('Queue.at: expected an integer or a Tcl index, got "x"')
     expect(() => queue.at(0, 0)).toThrow(error('INVALID_ARGUMENT'))
-    expect(() => queue.at(3, 3)).toThrow(error('NOT_ENOUGH_ITEMS'))
+    expect(() => queue.at(3, 3)).toThrow(
+      error('NOT_ENOUGH_ITEMS', 'Queue.at: needs 3 item(s), has 2'),
+    )
   })
 })
 
@@ -178,6 +180,15 @@ describe('Queue iteration', () => {
   ])('keeps its place across %s', (_, change, expected) => {
     const queue = Queue.from('abcd')
     expect(visit(queue, queue, change)).toBe(expected)
+  })
+
+  test('goes on to the items appended after a clear', () => {
+    const queue = Queue.from('abcd')
+    const refill = () => {
+      queue.clear()
+      queue.append('x', 'y')
+    }
+    expect(visit(queue, queue, refill)).toBe('abxy')
   })
 
   test('drain yields items added meanwhile, at either end', () => {
