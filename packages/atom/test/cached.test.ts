@@ -69,6 +69,14 @@ describe('cached', () => {
     expect(ids.filter((id) => front.existsId(id))).toEqual(ids.slice(-10))
   })
 
+  test('a string that a batch repeats takes one entry', () => {
+    const { atom, spy } = spied()
+    const front = cached(spy, { maxEntries: 2 })
+    front.ids(['a', 'b', 'b'])
+    atom.clear()
+    expect([front.exists('a'), front.exists('b')]).toEqual([true, true])
+  })
+
   test('keeps a pair that is in use while others come and go, and then lets it go', () => {
     const { spy, calls } = spied()
     const front = cached(spy, { maxEntries: 4 })
@@ -153,6 +161,13 @@ describe('cached', () => {
     expect(close).toHaveBeenCalledOnce()
   })
 
+  test('await using waits for an async atom to close', async () => {
+    const { front, gates } = gated()
+    gates.close = () => Promise.reject(new Error('the disk failed'))
+    await expect(front[Symbol.asyncDispose]()).rejects.toThrow('the disk failed')
+    expect(front[Symbol.dispose]).toBeUndefined()
+  })
+
   test('answers nothing from memory after a close that failed late', () => {
     const atom = new MemoryAtom()
     const front = cached(atom)
@@ -166,7 +181,10 @@ describe('cached', () => {
   })
 
   test('refuses what is no atom, and bad options', () => {
-    const refused = expect.objectContaining({ code: 'INVALID_ARGUMENT' })
+    const refused = expect.objectContaining({
+      code: 'INVALID_ARGUMENT',
+      message: expect.stringMatching(/^cached: /),
+    })
     for (const atom of [undefined, null, new Map(), { mode: 'sync' }, { id() {} }]) {
       expect(() => cached(atom)).toThrow(refused)
     }

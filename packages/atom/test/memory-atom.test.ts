@@ -2,7 +2,7 @@
 
 import fc from 'fast-check'
 import { afterEach, describe, expect, test, vi } from 'vitest'
-import { hashString } from '../src/hash.js'
+import { hashString, randomSeed } from '../src/hash.js'
 import { cached, MemoryAtom } from '../src/index.js'
 
 const MB = 2 ** 20
@@ -57,12 +57,39 @@ describe('MemoryAtom', () => {
     fc.assert(property)
   })
 
-  test('works where there is no TextEncoder', async () => {
-    vi.stubGlobal('TextEncoder', undefined)
+  test.each([
+    ['no TextEncoder', undefined],
+    ['a TextEncoder without encodeInto', class {}],
+  ])('works where there is %s', async (_, encoder) => {
+    vi.stubGlobal('TextEncoder', encoder)
     vi.resetModules()
     const bare = await import('../src/index.js')
     const urls = ['a', 'b', 'a'].map((letter) => letter.repeat(100))
     expect(new bare.MemoryAtom().ids(urls)).toEqual([0, 1, 0])
+  })
+
+  // Searching from the first id each time, or hashing only the low bits, would outlast the timeout.
+  test('stays quick with ids that differ only above 2^32, and with fresh ids beside them', () => {
+    const atom = new MemoryAtom()
+    const count = 300_000
+    for (let i = 1; i <= count; i++) atom.map(`far${i}`, i * 2 ** 32)
+    for (let i = 0; i < count; i++) atom.id(`near${i}`)
+    expect([atom.str(count * 2 ** 32), atom.id('next')]).toEqual([`far${count}`, count])
+  })
+
+  test('an error starts with the name of the call', () => {
+    const atom = new MemoryAtom()
+    atom.id('a')
+    expect(() => atom.deserialize({ a: 1 })).toThrow(/^deserialize: cannot give "a" the id 1/)
+    const started = atom.entries()
+    atom.id('b')
+    started.next()
+    atom.close()
+    expect(() => started.next()).toThrow(/^entries: the atom is closed/)
+    expect(() => atom.entries().next()).toThrow(/^entries: the atom is closed/)
+    for (const name of ['id', 'ids', 'strs', 'names', 'size', 'serialize', 'clear']) {
+      expect(() => atom[name]([])).toThrow(`${name}: the atom is closed`)
+    }
   })
 
   test('entries gives the pairs it started with, and stops at close', () => {
@@ -122,6 +149,34 @@ describe('strings made to collide', () => {
       // Chance alone fills about 3,970.
       expect(slots.size).toBeGreaterThan(3900)
     }
+  })
+
+  test('are spread out when a single character differs, wherever it is', () => {
+    for (const length of [1, 47, 48, 49, 50, 4095, 4096]) {
+      const base = 'a'.repeat(length)
+      for (const at of [0, length >> 1, length - 1]) {
+        const other = `${base.slice(0, at)}b${base.slice(at + 1)}`
+        expect(hashString(1, other)).not.toBe(hashString(1, base))
+      }
+    }
+  })
+
+  test('in all 32 bits of the hash still get an id each', () => {
+    const byHash = new Map()
+    const pair = []
+    for (let i = 0; pair.length === 0; i++) {
+      const string = Math.imul(i, 0x2545f491).toString(36)
+      const hash = hashString(0, string)
+      if (byHash.has(hash)) pair.push(byHash.get(hash), string)
+      byHash.set(hash, string)
+    }
+    vi.spyOn(Math, 'random').mockReturnValue(0)
+    expect(new MemoryAtom().ids([...pair, ...pair])).toEqual([0, 1, 0, 1])
+  })
+
+  test('cannot count on a seed', () => {
+    vi.spyOn(Math, 'random').mockReturnValueOnce(0.25).mockReturnValueOnce(0.5)
+    expect(randomSeed()).not.toBe(randomSeed())
   })
 
   test('for a guessed seed make the atom take another, once', () => {
