@@ -12,6 +12,7 @@ test('parray refuses what is no store, no option or no codec', () => {
     expect(() => parray(bad)).toThrow(failure('INVALID_ARGUMENT', 'parray: expected a store'))
   }
   expect(() => parray(store, { codecs: JSON })).toThrow(failure('INVALID_ARGUMENT', '"codecs"'))
+  for (const options of [7, { codec: 7 }]) expect(() => parray(store, options)).toThrow(/^parray: /)
   for (const codec of [JSON, null, { encode: String }, { decode: String }]) {
     expect(() => parray(store, { codec })).toThrow(failure('INVALID_ARGUMENT', 'encode and decode'))
   }
@@ -21,6 +22,14 @@ test('copy rejects when given an array for a store', async () => {
   const store = new MemoryStore()
   await expect(copy(parray(store), store)).rejects.toEqual(failure('INVALID_ARGUMENT', 'a store'))
   await expect(copy(store, parray(store))).rejects.toEqual(failure('INVALID_ARGUMENT', 'a store'))
+})
+
+test('an error of copy starts with its name', async () => {
+  const [open, closed] = [new MemoryStore(), new MemoryStore()]
+  closed.close()
+  await expect(copy(7, open)).rejects.toThrow(/^copy: expected a store/)
+  await expect(copy(open, 7)).rejects.toThrow(/^copy: expected a store/)
+  await expect(copy(closed, open)).rejects.toThrow(/^copy: the memory store is closed/)
 })
 
 test('disposing of an array or of its store closes it', () => {
@@ -50,6 +59,55 @@ test('the error of a codec is the cause', () => {
     expect.objectContaining({ code: 'INVALID_VALUE', cause }),
   )
   expect(() => array.getv('k')).toThrow(expect.objectContaining({ code: 'CORRUPT', cause }))
+})
+
+test.each([
+  ['names', 7],
+  ['get', 7],
+  ['value', 7],
+  ['unset', 7],
+  ['exists', 7],
+  ['getv', 7],
+  ['tryGetv', 7],
+  ['unsetv', 7],
+  ['setv', 7, 1],
+  ['check', 7, 1],
+  ['set', 7],
+  ['set', { '\0': 1 }],
+  ['set', { k: 1n }],
+  ['scan', { key: 7 }],
+  ['scan', { value: 7 }],
+  ['transaction', 7],
+])('an error of %s starts with its name (%#)', (name, ...args) => {
+  expect(() => parray(new MemoryStore())[name](...args)).toThrow(new RegExp(`^${name}: `))
+})
+
+test('an error of the store starts with the name of the call', () => {
+  const array = parray(new MemoryStore())
+  array.close()
+  for (const name of ['names', 'exists', 'get', 'value', 'unset', 'unsetv', 'clear']) {
+    expect(() => array[name]('k')).toThrow(`${name}: the memory store is closed`)
+  }
+})
+
+test('what an iterable throws comes out of set untouched, even if it is no error', async () => {
+  const array = parray(new MemoryStore())
+  const pairs = {
+    [Symbol.iterator]() {
+      throw null
+    },
+  }
+  await expect((async () => array.set(pairs))()).rejects.toBeNull()
+})
+
+test('stored text that is no JSON is CORRUPT', () => {
+  const store = new MemoryStore()
+  const array = parray(store)
+  array.setv('k', 1)
+  store.table(store.layout()).write('', 'k', '{', 0)
+  expect(() => array.getv('k')).toThrow(failure('CORRUPT', 'getv: the stored value of key "k"'))
+  expect(() => array.getv('k')).toThrow(/^getv: the stored/)
+  expect(() => [...array.scan()]).toThrow(failure('CORRUPT', 'scan: the stored value of key "k"'))
 })
 
 test('a page of lists counts their items, however short they are', () => {

@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest'
+import { expect, test, vi } from 'vitest'
 import { textMatch } from '../src/glob/filters.js'
 import { parseGlob } from '../src/glob/parse.js'
 import { MemoryStore } from '../src/index.js'
@@ -39,6 +39,8 @@ test.each([
   ['an item prefix', { doc: 'big', value: [glob('"item123*')] }, 11],
   ['a common item under a rare key', { key: 'rare', value: ['"common"'] }, 1],
   ['a rare item at any time', { value: ['"item7."'], time: { from: 0, to: 1e6 } }, 1],
+  ['a rare key before a long time', { key: 'rare', time: { from: 6, to: 1e6 } }, 0],
+  ['a rare item after a long time', { value: ['"item9999."'], time: { from: 0, to: 9998 } }, 0],
   ['a common key in a short time', { key: 'usual', time: { from: 7, to: 8 } }, 2],
 ])('MemoryStore finds %s without visiting the rest', (_, filter, found) => {
   const { rows, looks } = run(filled(), filter)
@@ -52,6 +54,13 @@ test('MemoryStore walks in order for a page of an item that is everywhere', () =
   const rows = []
   for (let page = next(); page; page = next()) rows.push(...page)
   expect(rows).toEqual(table.rows({}))
+})
+
+test('MemoryStore lists the documents of a prefix without visiting the rest', () => {
+  const match = glob('d123*')
+  const fits = vi.spyOn(match, 'test')
+  expect(filled().docs(match)).toHaveLength(11)
+  expect(fits).toHaveBeenCalledTimes(11)
 })
 
 test('a page ends early when its values are large', () => {

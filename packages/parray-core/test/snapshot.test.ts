@@ -33,6 +33,7 @@ const odd = [
   Object.assign(new Array(1), { named: 1 }),
   Object.defineProperty({}, 'toJSON', { value: () => 1 }),
   Object.create(Array.prototype),
+  class Tags extends Array {}.of(1),
   JSON.parse('{"__proto__": {"a": [1]}}'),
   { ['k'.repeat(2 ** 26)]: 1 },
 ]
@@ -49,6 +50,7 @@ test('a small value is kept as a snapshot, and a large one as text', () => {
   const kept = (value) => snapshotFormat.encode('setv', 'k', value)
   expect(kept({ id: 1, tags: ['a', null, true] })).toBeInstanceOf(Snapshot)
   expect(kept(Array(1000).fill(0))).toBeTypeOf('string')
+  expect(kept('x'.repeat(5000))).toBeTypeOf('string')
 })
 
 test('a snapshot shares nothing with what goes in or comes out', () => {

@@ -172,6 +172,17 @@ export function documentCases(subject: Subject): void {
     expect(await docs.keys()).toEqual([])
   })
 
+  if (subject.kind.mtime) {
+    test('a scan by time covers the documents that a pattern selects', async () => {
+      const docs = await subject.documents()
+      for (const [name, time] of Object.entries({ a1: 30, a2: 10, a3: 5, b: 20 })) {
+        await docs.open(name).setv('k', 0, time)
+      }
+      const rows = await collect(docs.scan({ doc: 'a*', after: 5 }))
+      expect(rows.map((row) => row.doc)).toEqual(['a2', 'a1'])
+    })
+  }
+
   test('a document name has up to 512 bytes, beside the longest key', async () => {
     const docs = await subject.documents()
     await docs.open(noise(512, 2)).setv(noise(2048), noise(4000, 3))
