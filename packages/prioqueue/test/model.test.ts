@@ -146,6 +146,20 @@ describe.each([PriorityQueue, KeyedPriorityQueue])('$name', (Queue) => {
     }
   })
 
+  test.each(Object.keys(DISTRIBUTIONS))('takes more %s priorities between gets', (distribution) => {
+    const script = [
+      { calls: 1000, puts: 1 },
+      { calls: 3000, puts: 0.5 },
+    ].map((phase) => ({ ...phase, others: 0, distribution, items: 2 ** 20 }))
+    run(
+      new Queue({ type: 'real', order: 'ascending' }),
+      new Model(subtract, keyed),
+      9,
+      script,
+      same,
+    )
+  })
+
   test('is intact when compare throws in a long put', () => {
     let fuse = Infinity
     const compare = (a, b) => {

@@ -30,6 +30,7 @@ describe.each([PriorityQueue, KeyedPriorityQueue])('options of $name', (Queue) =
     [{ compare: subtract, type: 'real' }, 'no type beside compare'],
   ])('%o is refused', (options, message) => {
     expectFault(() => new Queue(options), 'INVALID_ARGUMENT', message)
+    expect(() => new Queue(options)).toThrow(new RegExp(`^${Queue.name}: `))
   })
 
   test.each([
@@ -52,6 +53,18 @@ describe.each([PriorityQueue, KeyedPriorityQueue])('options of $name', (Queue) =
     expect([...copy.entries()]).toEqual([...queue.entries()])
     expect(copy.peekPriority(4)).toEqual([Infinity, 1.5, 1.5, -Infinity])
     expect(Queue.from([[0, 'Infinity']], { type: 'ascii' }).peekPriority()).toBe('Infinity')
+  })
+
+  test('toJSON leaves the priorities of a compare function as they are', () => {
+    const pairs = [['job', { due: 1 }]]
+    expect(Queue.from(pairs, { compare: (a, b) => a.due - b.due }).toJSON()).toEqual(pairs)
+  })
+
+  test('from reads no other text as a number', () => {
+    for (const text of ['5', 'infinity', '']) {
+      const read = () => Queue.from([[0, text]], { type: 'real' })
+      expectFault(read, 'INVALID_ARGUMENT', 'from: expected a number')
+    }
   })
 
   test('a compare that answers with a boolean is refused', () => {
@@ -104,6 +117,19 @@ describe.each(variants)('$name', ({ Queue, options }) => {
     const removed = [[7], NaN, -0, undefined, undefined].map((item) => queue.remove(item))
     expect(removed).toEqual([false, true, true, true, false])
     expect(queue.get(7)).toEqual([1, [7], null, '1', -1, 1.5, 2 ** 32])
+  })
+
+  test('a bigint and a symbol are items', () => {
+    const [queue, symbol] = [make(), Symbol()]
+    queue.put(1n, 2)
+    queue.put(symbol, 1)
+    expect([queue.remove(1), queue.get(2)]).toEqual([false, [symbol, 1n]])
+  })
+
+  test('remove does not take an empty place for the item undefined', () => {
+    const queue = make(...Array.from({ length: 1000 }, seeded(3)))
+    queue.get(100)
+    expect([queue.remove(undefined), queue.size]).toEqual([false, 900])
   })
 
   test('remove of the second object at one priority leaves the first', () => {
@@ -171,6 +197,9 @@ describe.each(variants)('$name', ({ Queue, options }) => {
     queue.destroy()
     queue.clear()
     expectFault(() => queue.put(1, 1), 'DESTROYED', 'put')
+    const unread = [[1, 1]].values()
+    expectFault(() => queue.putAll(unread), 'DESTROYED', 'putAll')
+    expect([...unread]).toHaveLength(1)
     expectFault(() => queue.putAll([]), 'DESTROYED', 'putAll')
     expect([queue.size, queue.tryGet(), queue.remove(0)]).toEqual([0, undefined, false])
   })
@@ -179,6 +208,7 @@ describe.each(variants)('$name', ({ Queue, options }) => {
     const queue = make(20, 10, 30)
     expect(inspect(queue)).toBe(`${Queue.name}(3) [ [ 1, 10 ], [ 0, 20 ], [ 2, 30 ] ]`)
     expect(inspect(queue, { maxArrayLength: 2 })).toContain('[ 0, 20 ], ... 1 more item ]')
+    expect(inspect(queue, { maxArrayLength: null })).toBe(inspect(queue))
     expect(inspect({ queue }, { depth: 0 })).toBe(`{ queue: [${Queue.name}(3)] }`)
     queue.put({ queue }, 0)
     expect(inspect(queue, { depth: null })).toContain('[Circular')

@@ -22,12 +22,13 @@ describe('compareDictionary', () => {
 
   test.each([
     'a a0 a00 A1 a1 a01 a001',
-    '[ ^ _ ` A a Z z {',
+    '@ [ ^ _ ` A a Z z {',
     'X1y1 x1Y1 x1y01 x01y1',
     'a- a/ a1 a:',
     'e f İ i ß É é ı ς Σ σ',
     '0 00 000 1 01 10 010',
     '99999999999999999998 99999999999999999999 100000000000000000000',
+    '\uffffa \uffffb',
     '\uff5e \u{10400} \u{10428} \u{1f680}',
   ])('orders %s', (line) => {
     const words = line.split(' ')
@@ -50,7 +51,11 @@ describe('compareDictionary', () => {
   })
 
   test('refuses what is no string', () => {
-    expectFault(() => compareDictionary('a', 1), 'INVALID_ARGUMENT', 'got 1')
+    expectFault(
+      () => compareDictionary('a', 1),
+      'INVALID_ARGUMENT',
+      'compareDictionary: expected a string, got 1',
+    )
     expectFault(() => compareDictionary(null, 'a'), 'INVALID_ARGUMENT', 'got null')
   })
 })
