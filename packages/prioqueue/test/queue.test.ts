@@ -209,7 +209,7 @@ describe.each(variants)('$name', ({ Queue, options }) => {
     expect(inspect(queue)).toBe(`${Queue.name}(3) [ [ 1, 10 ], [ 0, 20 ], [ 2, 30 ] ]`)
     expect(inspect(queue, { maxArrayLength: 2 })).toContain('[ 0, 20 ], ... 1 more item ]')
     expect(inspect(queue, { maxArrayLength: null })).toBe(inspect(queue))
-    expect(inspect({ queue }, { depth: 0 })).toBe(`{ queue: [${Queue.name}(3)] }`)
+    expect(inspect({ queue }, { depth: 0 })).toBe(`{ queue: [${Queue.name}] }`)
     queue.put({ queue }, 0)
     expect(inspect(queue, { depth: null })).toContain('[Circular')
   })
