@@ -139,9 +139,12 @@ class BaseArray extends ArrayHandle {
     )
   }
 
-  clear() {
+  clear(stray?: unknown) {
     const view = this.#view
-    return view.call('clear', (table) => table.deleteAll({ doc: view.doc }))
+    return view.call('clear', (table) => {
+      if (stray !== undefined) throw invalid('clear', 'no argument (unset takes a pattern)', stray)
+      return table.deleteAll({ doc: view.doc })
+    })
   }
 
   scan(query?: unknown) {

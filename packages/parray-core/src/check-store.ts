@@ -3,6 +3,6 @@ import type { Store } from './store.js'
 
 export function checkStore(operation: string, store: Store): void {
   if (typeof store?.table !== 'function' || (store.mode !== 'sync' && store.mode !== 'async')) {
-    throw invalid(operation, 'a store, such as new MemoryStore()', store)
+    throw invalid(operation, 'a store such as new MemoryStore(), not an array over one', store)
   }
 }

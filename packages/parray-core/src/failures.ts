@@ -1,6 +1,7 @@
 import { type ErrorCode, type Fault, fault } from '@x/internal/errors'
 
 const STORE_CODES: readonly ErrorCode[] = ['CLOSED', 'BUSY', 'BAD_SCHEMA', 'CORRUPT', 'STORAGE']
+const INPUT_CODES: readonly ErrorCode[] = ['INVALID_KEY', 'INVALID_VALUE', 'INVALID_ARGUMENT']
 
 /** A store does not know the user's call. This puts its name on the store's error. */
 export function named(operation: string, error: unknown): unknown {
@@ -17,4 +18,16 @@ export async function namedLater<T>(operation: string, answer: T | Promise<T>): 
   } catch (error) {
     throw named(operation, error)
   }
+}
+
+/**
+ * Starts the stack of a refusal at the caller of `boundary`. A check deep inside a value would
+ * otherwise fill all ten frames, and leave none for the user's own line.
+ */
+export function traced(error: unknown, boundary: object): unknown {
+  const { captureStackTrace } = Error as { captureStackTrace?(error: Error, from: object): void }
+  if (error instanceof Error && INPUT_CODES.includes((error as Fault).code)) {
+    captureStackTrace?.(error, boundary)
+  }
+  return error
 }

@@ -56,18 +56,16 @@ export function codecFormat(codec: Codec): Format<string> {
         throw undecodable(operation, key, error)
       }
     },
-    matches(test, value) {
-      const text = typeof value === 'string' ? value : jsonOrNothing(value)
-      return text !== undefined && test(text)
-    },
+    matches: (test, value, stored) =>
+      test(typeof value === 'string' ? value : (jsonOrNothing(value) ?? JSON.parse(stored))),
   }
 }
 
+/** What JSON would alter has no JSON for a pattern to see, and is seen as the codec wrote it. */
 function jsonOrNothing(value: unknown): string | undefined {
   try {
-    return JSON.stringify(value)
+    return toJson('value', '', value)
   } catch {
-    // A bigint or a cycle has no JSON for a pattern to see.
     return undefined
   }
 }

@@ -27,9 +27,9 @@ export class ArrayHandle {
     return this.#view.close()
   }
 
-  /** Closes without waiting: use `await using` on async storage. */
-  [Symbol.dispose](): void {
-    this.close()
+  /** Only on sync storage: a plain `using` could not wait for the close. */
+  get [Symbol.dispose](): (() => unknown) | undefined {
+    return this.mode === 'sync' ? this.close : undefined
   }
 
   /** Closes, and waits until that is done. */

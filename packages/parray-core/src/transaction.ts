@@ -7,6 +7,16 @@ import type { View } from './view-contract.js'
 /** The table that a view uses. That of a transaction is taken away when its callback ends. */
 export interface Scope {
   table: Table | undefined
+  /** In a transaction on async storage, the calls that have not answered yet. */
+  readonly pending?: Set<Promise<unknown>>
+}
+
+/** Counts an answer among the pending ones of its scope until it settles. */
+export function track<T>({ pending }: Scope, answer: Promise<T>): Promise<T> {
+  if (!pending) return answer
+  const tracked: Promise<T> = answer.finally(() => pending.delete(tracked))
+  pending.add(tracked)
+  return tracked
 }
 
 /** Runs the user's `work` in a transaction of `view`, on the array that `arrayFor` makes. */
@@ -15,11 +25,16 @@ export function transact(view: View, work: unknown, arrayFor: (scope: Scope) => 
   let failure: { error: unknown } | undefined
 
   const run = (table: Table) => {
-    const scope: Scope = { table }
+    const pending = new Set<Promise<unknown>>()
+    const scope: Scope = { table, pending }
     failure = undefined
+    // Code that was moved from a sync store may lack an `await`. A call that is left behind must
+    // still be able to fail the transaction, as its throw would have.
+    const settled = (result: unknown) => Promise.all(pending).then(() => result)
     const step = () => {
       const result = (work as (tx: object) => unknown)(arrayFor(scope))
-      if (mode === 'async' || !isThenable(result)) return result
+      if (mode === 'async') return isThenable(result) ? result.then(settled) : settled(result)
+      if (!isThenable(result)) return result
       // What is left of the callback will find `tx` closed. The error below already says why.
       result.then(undefined, () => {})
       throw asyncCallback()
@@ -55,5 +70,6 @@ const WORK_FAILED = /* @__PURE__ */ new Error('the callback of the transaction f
 
 function asyncCallback(): Error {
   const problem = 'this store is synchronous, so the callback must not be async or return a promise'
-  return fault('INVALID_ARGUMENT', `transaction: ${problem}`)
+  const risk = 'whatever follows an await would run outside the transaction'
+  return fault('INVALID_ARGUMENT', `transaction: ${problem}: ${risk}`)
 }

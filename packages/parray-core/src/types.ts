@@ -35,7 +35,9 @@ export type Outcome<M extends Mode, T> = M extends 'async'
     : T
 
 /** What every kind of array has, documents or not. */
-export interface Handle<M extends Mode> extends Disposable, AsyncDisposable {
+export interface Handle<M extends Mode> extends AsyncDisposable {
+  /** For `using`. Async storage has only `await using`. */
+  readonly [Symbol.dispose]: M extends 'sync' ? () => void : undefined
   /** Whether calls answer at once or with promises. It follows the store. */
   readonly mode: M
   /** Removes every key. */

@@ -2,7 +2,7 @@ import { checkOptions } from '@x/internal/arguments'
 import { fault, show } from '@x/internal/errors'
 import { andThen, attempt, type Mode, stream } from '@x/internal/mode'
 import type { Clock } from './clock.js'
-import { named, namedLater } from './failures.js'
+import { named, namedLater, traced } from './failures.js'
 import { type Format, jsonFormat } from './format.js'
 import { textMatch, valueMatches } from './glob/filters.js'
 import { fitsAny } from './glob/match.js'
@@ -10,7 +10,7 @@ import { parseGlob } from './glob/parse.js'
 import { ABSENT, checkName, lookupName } from './keys.js'
 import { pager } from './scan.js'
 import type { Filter, Layout, Match, Row, ScanFilter, Store, Table } from './store.js'
-import { type Scope, transact } from './transaction.js'
+import { type Scope, track, transact } from './transaction.js'
 import type { Kind, Layer, Pending, ScanPart, View } from './view-contract.js'
 
 const LAYER_ORDER = ['list', 'mtime', 'multi'] as const
@@ -54,11 +54,11 @@ export class StoreView implements View {
       const { table } = this.#scope
       if (!table) throw fault('CLOSED', 'the transaction that this array belongs to has ended')
       const answer = step(table)
-      return this.mode === 'sync' ? answer : namedLater(operation, answer)
+      return this.mode === 'sync' ? answer : track(this.#scope, namedLater(operation, answer))
     } catch (error) {
-      return attempt(this.mode, () => {
-        throw named(operation, error)
-      })
+      const failure = traced(named(operation, error), this.call)
+      if (this.mode === 'sync') throw failure
+      return track(this.#scope, Promise.reject(failure))
     }
   }
 

@@ -24,15 +24,18 @@ export interface ListArray<V = unknown, M extends Mode = 'sync'>
   /** The length of a list, without loading it, or `NOT_FOUND`. */
   length(key: string): Answer<M, number>
   /**
-   * One item, without loading the list. A negative index counts from the end. An absent key is
+   * One item, without loading the list. A negative index counts from the end, and a string is a Tcl
+   * index such as `'end-1'`. An absent key is
    * `NOT_FOUND`, and an index out of range `NOT_ENOUGH_ITEMS`.
    */
-  at(key: string, index: number): Answer<M, V>
+  at(key: string, index: number | string): Answer<M, V>
 }
+
+type WrongOrder = 'the order is multi(mtime(list(parray(store))))'
 
 /** Makes every value of an array a list. It goes directly on `parray()`, under any other layer. */
 export function list<V, M extends Mode>(
-  array: Parray<V, M> & { readonly '~types'?: { list?: never; mtime?: never } },
+  array: Parray<V, M> & { readonly '~types'?: { list?: WrongOrder; mtime?: WrongOrder } },
 ): ListArray<V, M> {
   return addLayer(array, listLayer) as ListArray<V, M>
 }

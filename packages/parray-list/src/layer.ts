@@ -1,6 +1,7 @@
 import { invalid } from '@x/internal/arguments'
 import { fault, show } from '@x/internal/errors'
 import { andThen } from '@x/internal/mode'
+import { parseIndex } from '@x/internal/tcl-index'
 import type { Format, Kind, Layer, View } from '@x/parray-core/layer'
 
 export const listLayer: Layer = { name: 'list', extend: withLists, format: listFormat }
@@ -23,6 +24,16 @@ function toList(value: unknown): unknown[] {
 function encodeEach(single: Format<string>, operation: string, key: string, values: unknown[]) {
   // Unlike `map`, this visits holes, which are then refused.
   return Array.from(values, (value, index) => single.encode(operation, key, value, index))
+}
+
+/** An index as a store takes it: from the start or, if negative, from the end. */
+function toOffset(index: number | string): number {
+  const offset = typeof index === 'string' ? parseIndex(index, 0) : index
+  if (!Number.isSafeInteger(offset)) throw invalid('at', 'an integer or a Tcl index', index)
+  if (typeof index !== 'string') return offset
+  // A Tcl index does not wrap around: `-1` lies before any list, and `end+1` after it.
+  const fromEnd = parseIndex(index, 1) !== offset
+  return fromEnd === offset < 0 ? offset : Number.MAX_SAFE_INTEGER
 }
 
 /** The methods of `ListArray`, which documents them. */
@@ -64,15 +75,14 @@ function withLists(Under: Kind): Kind {
       )
     }
 
-    at(key: string, index: number) {
+    at(key: string, index: number | string) {
       const view = this.#view
       return view.call('at', (table) => {
         const stored = view.oldKey('at', key)
-        if (!Number.isSafeInteger(index)) throw invalid('at', 'an integer index', index)
-        return andThen(table.at(view.doc, stored, index), (found) => {
+        return andThen(table.at(view.doc, stored, toOffset(index)), (found) => {
           if (!found) throw view.missing('at', key)
           if (found.item !== undefined) return view.single.decode('at', key, found.item)
-          const problem = `key ${show(key)} has ${found.length} item(s), so none at ${index}`
+          const problem = `key ${show(key)} has ${found.length} item(s), so none at ${show(index)}`
           throw fault('NOT_ENOUGH_ITEMS', `at: ${problem}`)
         })
       })

@@ -60,8 +60,8 @@ export type MtimeArray<A extends AnyParray> = TimeMethods<A> & A
  * Gives every key the time of its last write. It goes on `parray()` or `list()`, and may be added to
  * a table that was written without it.
  */
-export function mtime<A extends AnyParray & { readonly '~types'?: { mtime?: never } }>(
-  array: A,
-): MtimeArray<A> {
+export function mtime<
+  A extends AnyParray & { readonly '~types'?: { mtime?: 'mtime goes on once' } },
+>(array: A): MtimeArray<A> {
   return addLayer(array, mtimeLayer) as MtimeArray<A>
 }

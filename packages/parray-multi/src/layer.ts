@@ -1,3 +1,4 @@
+import { invalid } from '@x/internal/arguments'
 import { andThen } from '@x/internal/mode'
 import { compareText } from '@x/internal/order'
 import type { Row } from '@x/parray-core'
@@ -75,8 +76,12 @@ function withDocuments(Document: Kind): Kind {
       return view.call('unsetv', (table) => table.deleteAll({ key: view.oldKey('unsetv', key) }))
     }
 
-    clear() {
-      return this.#view.call('clear', (table) => table.deleteAll({}))
+    clear(stray?: unknown) {
+      return this.#view.call('clear', (table) => {
+        const expected = 'no argument (open(doc).clear() removes one document)'
+        if (stray !== undefined) throw invalid('clear', expected, stray)
+        return table.deleteAll({})
+      })
     }
 
     scan(query?: unknown) {

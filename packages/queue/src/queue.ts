@@ -10,8 +10,8 @@ import {
 } from '@x/internal/blocks'
 import { fault, show } from '@x/internal/errors'
 import { type Print, type PrintOptions, printItems } from '@x/internal/print-items'
+import { parseIndex } from '@x/internal/tcl-index'
 import { BlockRing } from './block-ring.js'
-import { parseIndex } from './tcl-index.js'
 
 /**
  * A double-ended queue of any values. Adding and removing at either end take amortized O(1), and
@@ -32,10 +32,16 @@ export class Queue<T> implements Iterable<T> {
   #origin = 0
   #blocks: BlockRing<T> | undefined
 
+  /** An empty queue. To start with items, use `Queue.from`. */
+  constructor()
+  constructor(items?: unknown) {
+    if (items !== undefined) throw invalid('Queue', 'no argument (use Queue.from)', items)
+  }
+
   /** A queue of the items, with the first at the head. */
   static from<T>(items: Iterable<T>): Queue<T> {
     const queue = new Queue<T>()
-    queue.#appendAll('Queue.from', items)
+    queue.#appendAll('from', items)
     return queue
   }
 
@@ -53,7 +59,7 @@ export class Queue<T> implements Iterable<T> {
 
   /** Adds every item at the tail, or none if the iterable throws. It may be this queue. */
   appendAll(items: Iterable<T>): void {
-    this.#appendAll('Queue.appendAll', items)
+    this.#appendAll('appendAll', items)
   }
 
   /** Adds the items at the head one after another: `prepend(a, b)` leaves `b` at the head. */
@@ -67,7 +73,7 @@ export class Queue<T> implements Iterable<T> {
   /** The first `count` items. Throws `NOT_ENOUGH_ITEMS` if there are fewer. */
   head(count: number): T[]
   head(count?: number): T | T[] {
-    return this.#read('Queue.head', 0, count)
+    return this.#read('head', 0, count)
   }
 
   /** The last item. Throws `NOT_ENOUGH_ITEMS` if there is none. */
@@ -75,7 +81,7 @@ export class Queue<T> implements Iterable<T> {
   /** The last `count` items, in queue order. Throws `NOT_ENOUGH_ITEMS` if there are fewer. */
   tail(count: number): T[]
   tail(count?: number): T | T[] {
-    return this.#readTail('Queue.tail', count)
+    return this.#readTail('tail', count)
   }
 
   /** Removes and returns the first item. Throws `NOT_ENOUGH_ITEMS` if there is none. */
@@ -84,7 +90,7 @@ export class Queue<T> implements Iterable<T> {
   popHead(count: number): T[]
   popHead(count?: number): T | T[] {
     if (count === undefined) return this.#popHead(true) as T
-    const items = this.#read('Queue.popHead', 0, count) as T[]
+    const items = this.#read('popHead', 0, count) as T[]
     for (let i = 0; i < count; i++) this.#popHead(true)
     return items
   }
@@ -98,7 +104,7 @@ export class Queue<T> implements Iterable<T> {
   popTail(count: number): T[]
   popTail(count?: number): T | T[] {
     if (count === undefined) return this.#popTail(true) as T
-    const items = this.#readTail('Queue.popTail', count) as T[]
+    const items = this.#readTail('popTail', count) as T[]
     for (let i = 0; i < count; i++) this.#popTail(true)
     return items
   }
@@ -135,11 +141,11 @@ export class Queue<T> implements Iterable<T> {
     let start = index as number
     if (typeof index === 'string') start = parseIndex(index, size)
     else if (Number.isInteger(index) && index < 0) start += size
-    if (!Number.isInteger(start)) throw invalid('Queue.at', 'an integer or a Tcl index', index)
+    if (!Number.isInteger(start)) throw invalid('at', 'an integer or a Tcl index', index)
     if (start < 0 || start >= size) {
-      throw fault('NOT_ENOUGH_ITEMS', `Queue.at: no index ${show(index)} in ${size} item(s)`)
+      throw fault('NOT_ENOUGH_ITEMS', `at: no index ${show(index)} in ${size} item(s)`)
     }
-    return count === undefined ? this.#get(start) : this.#read('Queue.at', start, count)
+    return count === undefined ? this.#get(start) : this.#read('at', start, count)
   }
 
   /** Every item in a new array, head first. */
@@ -178,7 +184,7 @@ export class Queue<T> implements Iterable<T> {
     while (this.size > 0) yield this.#popHead(true) as T
   }
 
-  /** The items, head first: `Queue.from` rebuilds the queue from them. */
+  /** The items, head first: `from` rebuilds the queue from them. */
   toJSON(): T[] {
     return this.all()
   }
@@ -233,7 +239,7 @@ export class Queue<T> implements Iterable<T> {
   /** Pops when the block at that end has no item. */
   #popAtEdge(atHead: boolean, required: boolean): T | undefined {
     if (this.size === 0) {
-      if (required) throw tooFew(atHead ? 'Queue.popHead' : 'Queue.popTail', 1, 0)
+      if (required) throw tooFew(atHead ? 'popHead' : 'popTail', 1, 0)
       return undefined
     }
     const block = (this.#blocks as BlockRing<T>).drop(atHead)
@@ -251,7 +257,7 @@ export class Queue<T> implements Iterable<T> {
 
   /** Makes room at one end, with a larger block if a small one is outgrown, or else another. */
   #extend(atHead: boolean): void {
-    checkAlive(atHead ? 'Queue.prepend' : 'Queue.append', this.#first)
+    checkAlive(atHead ? 'prepend' : 'append', this.#first)
     const size = this.size
     const length = this.#first.length
     if (length < MAX_BLOCK && size >= length) {

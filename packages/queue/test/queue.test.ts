@@ -38,10 +38,10 @@ describe('Queue', () => {
       expect(() => queue[method](count)).toThrow(error('INVALID_ARGUMENT'))
     }
     expect(() => queue[method](3)).toThrow(
-      error('NOT_ENOUGH_ITEMS', `Queue.${method}: needs 3 item(s), has 2`),
+      error('NOT_ENOUGH_ITEMS', `${method}: needs 3 item(s), has 2`),
     )
     expect(() => new Queue()[method]()).toThrow(
-      error('NOT_ENOUGH_ITEMS', `Queue.${method}: needs 1 item(s), has 0`),
+      error('NOT_ENOUGH_ITEMS', `${method}: needs 1 item(s), has 0`),
     )
     expect(queue.all()).toEqual(['a', 'b'])
   })
@@ -71,7 +71,7 @@ describe('Queue.at', () => {
 
   test.each([5, -6, 2 ** 32, -(2 ** 32), '-1', 'end+1'])('finds no item at %j', (index) => {
     expect(() => queue.at(index)).toThrow(
-      error('NOT_ENOUGH_ITEMS', `Queue.at: no index ${JSON.stringify(index)} in 5 item(s)`),
+      error('NOT_ENOUGH_ITEMS', `at: no index ${JSON.stringify(index)} in 5 item(s)`),
     )
   })
 
@@ -91,7 +91,7 @@ describe('Queue.at', () => {
     ]) {
       expect(() => queue.at(index)).toThrow(error('INVALID_ARGUMENT'))
     }
-    expect(() => queue.at('x')).toThrow('Queue.at: expected an integer or a Tcl index, got "x"')
+    expect(() => queue.at('x')).toThrow('at: expected an integer or a Tcl index, got "x"')
     expect(() => queue.at(0, 0)).toThrow(error('INVALID_ARGUMENT'))
     expect(() => queue.at(3, 3)).toThrow(
       error('NOT_ENOUGH_ITEMS', 'Queue.at: needs 3 item(s), has 2'),
@@ -119,7 +119,7 @@ describe('Queue.appendAll', () => {
 
   test.each([undefined, null, 7, { length: 1 }])('refuses %j, as from does', (value) => {
     expect(() => new Queue().appendAll(value)).toThrow(error('INVALID_ARGUMENT'))
-    expect(() => Queue.from(value)).toThrow(/^Queue.from: expected an iterable/)
+    expect(() => Queue.from(value)).toThrow(/^from: expected an iterable/)
   })
 
   test('takes 5 million items, which one call removes', () => {
@@ -143,7 +143,7 @@ describe('Queue.destroy', () => {
     queue.clear()
     for (const method of ['append', 'prepend', 'appendAll']) {
       expect(() => queue[method]([1])).toThrow(
-        error('DESTROYED', `Queue.${method}: called after destroy()`),
+        error('DESTROYED', `${method}: called after destroy()`),
       )
     }
     expect([queue.size, queue.tryHead(), queue.all(), [...queue]]).toEqual([0, undefined, [], []])
@@ -233,4 +233,8 @@ describe('Queue in console.log', () => {
       '[ Queue(1) [ [Circular] ], Queue(1) [ [Circular] ] ]',
     )
   })
+})
+
+test('new Queue refuses items instead of dropping them', () => {
+  expect(() => new Queue([1, 2])).toThrow('Queue: expected no argument (use Queue.from)')
 })

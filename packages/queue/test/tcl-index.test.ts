@@ -1,7 +1,7 @@
+import { parseIndex } from '@x/internal/tcl-index'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { Queue } from '../src/index.js'
-import { parseIndex } from '../src/tcl-index.js'
 import recorded from './fixtures/index.json'
 
 test.each(recorded)('Queue.at($index) answers as Tcl did', ({ items, index, returns, throws }) => {

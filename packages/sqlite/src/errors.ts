@@ -39,6 +39,9 @@ export function translate(place: string, error: unknown, cause = likelyCause(err
 
 function likelyCause(error: unknown): string | undefined {
   const { errcode, code } = Object(error) as { errcode?: number; code?: string }
+  if (resultOf(error) === 'BUSY') {
+    return 'by another connection; to use two tables in one transaction, give both one open database'
+  }
   if (!OUT_OF_ROOM.includes(errcode ?? code)) return undefined
   return 'the disk may be full, or a quota or a limit on file size reached'
 }

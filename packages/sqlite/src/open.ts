@@ -10,12 +10,15 @@ import { Turns } from './turns.js'
 
 /** The file that a path or `file:` URL names, in a form that both drivers take literally. */
 export function toPath(owner: string, source: unknown): string {
-  const isUrl = source instanceof URL || (typeof source === 'string' && source.startsWith('file:'))
-  const path = isUrl ? fromUrl(String(source)) : source
+  const text = source instanceof URL || typeof source === 'string' ? String(source) : undefined
+  const path = source instanceof URL || text?.startsWith('file:') ? fromUrl(String(source)) : source
+  // The rest of such a URL may be a password, so the message leaves it out.
+  const scheme = /^(?!file:)[a-z][a-z\d+.-]+:\/\//i.exec(text ?? '')
+  if (scheme) throw invalid(owner, "a path, a file:// URL or ':memory:'", `${scheme[0]}…`)
   // To SQLite an empty path is a temporary database, and `better-sqlite3` trims white space.
   if (typeof path !== 'string' || path === '' || /\0|\s$/.test(path)) {
     const expected = "a path, a file:// URL with no query, ':memory:' or an open database"
-    throw invalid(owner, expected, isUrl ? String(source) : source)
+    throw invalid(owner, expected, text ?? source)
   }
   return path === ':memory:' ? path : resolve(path)
 }

@@ -151,3 +151,9 @@ test('a temporary table of the same name is left alone', () => {
   array.clear()
   expect(database.prepare('SELECT n FROM temp.parray').all()).toHaveLength(1)
 })
+
+test("a server's URL is refused without showing its password", () => {
+  for (const url of ['postgres://user:secret@host/db', new URL('mysql://user:secret@host')]) {
+    expect(() => new SqliteStore(url)).toThrow(/^SqliteStore: expected a path.* got "\w+:\/\/…"$/)
+  }
+})

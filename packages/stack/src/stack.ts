@@ -27,10 +27,16 @@ export class Stack<T> implements Iterable<T> {
   /** The empty block over `#top`. Reusing it makes going to and fro across an edge free. */
   #spare: Block<T> | undefined
 
+  /** An empty stack. To start with items, use `Stack.from`. */
+  constructor()
+  constructor(items?: unknown) {
+    if (items !== undefined) throw invalid('Stack', 'no argument (use Stack.from)', items)
+  }
+
   /** A stack of the items, pushed in order: the last is on top. */
   static from<T>(items: Iterable<T>): Stack<T> {
     const stack = new Stack<T>()
-    stack.#pushAll('Stack.from', items)
+    stack.#pushAll('from', items)
     return stack
   }
 
@@ -48,7 +54,7 @@ export class Stack<T> implements Iterable<T> {
 
   /** Pushes every item in order, or none if the iterable throws. It may be this stack. */
   pushAll(items: Iterable<T>): void {
-    this.#pushAll('Stack.pushAll', items)
+    this.#pushAll('pushAll', items)
   }
 
   /** Removes and returns the top item. Throws `NOT_ENOUGH_ITEMS` if there is none. */
@@ -60,7 +66,7 @@ export class Stack<T> implements Iterable<T> {
   pop(count: number): T[]
   pop(count?: number): T | T[] {
     if (count === undefined) return this.#pop(true) as T
-    const items = this.#read('Stack.pop', count)
+    const items = this.#read('pop', count)
     this.#discard(count)
     return items
   }
@@ -70,7 +76,7 @@ export class Stack<T> implements Iterable<T> {
   /** The top `count` items, top first. Throws `NOT_ENOUGH_ITEMS` if there are fewer. */
   peek(count: number): T[]
   peek(count?: number): T | T[] {
-    return this.#read('Stack.peek', count)
+    return this.#read('peek', count)
   }
 
   /** The top item, as `peek()`. */
@@ -78,7 +84,7 @@ export class Stack<T> implements Iterable<T> {
   /** The top `count` items, top last. Throws `NOT_ENOUGH_ITEMS` if there are fewer. */
   peekr(count: number): T[]
   peekr(count?: number): T | T[] {
-    const result = this.#read('Stack.peekr', count)
+    const result = this.#read('peekr', count)
     return count === undefined ? result : (result as T[]).reverse()
   }
 
@@ -104,14 +110,14 @@ export class Stack<T> implements Iterable<T> {
 
   /** Keeps the bottom `size` items and returns the rest, top first: none if there are no more. */
   trim(size: number): T[] {
-    const items = this.#copy(this.#excess('Stack.trim', size))
+    const items = this.#copy(this.#excess('trim', size))
     this.#discard(items.length)
     return items
   }
 
   /** Keeps the bottom `size` items, as `trim` does, without making an array of the rest. */
   truncate(size: number): void {
-    this.#discard(this.#excess('Stack.truncate', size))
+    this.#discard(this.#excess('truncate', size))
   }
 
   /**
@@ -119,8 +125,8 @@ export class Stack<T> implements Iterable<T> {
    * negative steps go the other way. Throws `NOT_ENOUGH_ITEMS` if there are fewer than `count`.
    */
   rotate(count: number, steps: number): void {
-    if (!Number.isInteger(steps)) throw invalid('Stack.rotate', 'a whole number of steps', steps)
-    checkCount('Stack.rotate', count, this.size)
+    if (!Number.isInteger(steps)) throw invalid('rotate', 'a whole number of steps', steps)
+    checkCount('rotate', count, this.size)
     const items = this.pop(count)
     const shift = (steps % count) + count
     for (let i = count - 1; i >= 0; i--) this.#push(items[(i + shift) % count])
@@ -155,7 +161,7 @@ export class Stack<T> implements Iterable<T> {
     while (this.size > 0) yield this.#pop(true) as T
   }
 
-  /** The items, bottom first: `Stack.from` rebuilds the stack from them. */
+  /** The items, bottom first: `from` rebuilds the stack from them. */
   toJSON(): T[] {
     return this.getr()
   }
@@ -183,7 +189,7 @@ export class Stack<T> implements Iterable<T> {
   #pop(required: boolean): T | undefined {
     if (this.#used === 0) {
       if (this.#base > 0) this.#descend()
-      else if (required) throw tooFew('Stack.pop', 1, 0)
+      else if (required) throw tooFew('pop', 1, 0)
       else return undefined
     }
     const top = this.#top
@@ -196,7 +202,7 @@ export class Stack<T> implements Iterable<T> {
 
   #ascend(): void {
     const full = this.#top
-    checkAlive('Stack.push', full)
+    checkAlive('push', full)
     this.#base += full.length
     this.#top = this.#spare ?? newBlock(Math.min(this.#base, MAX_BLOCK))
     this.#spare = undefined

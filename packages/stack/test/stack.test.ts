@@ -11,7 +11,7 @@ describe('Stack', () => {
     const stack = new Stack()
     for (const { call, args, returns, throws } of steps) {
       const run = () => (call === 'size' ? stack.size : stack[call](...args))
-      if (throws) expect(run).toThrow(`Stack.${call}: `)
+      if (throws) expect(run).toThrow(`${call}: `)
       else expect(run() ?? null).toEqual(returns)
     }
   })
@@ -27,7 +27,7 @@ describe('Stack', () => {
     expect(Stack.from([0, [1, 2]])[method]()).toEqual([1, 2])
     expect(Stack.from('ab')[method](1)).toEqual(['b'])
     expect(() => new Stack()[method]()).toThrow(
-      error('NOT_ENOUGH_ITEMS', `Stack.${method}: needs 1 item(s), has 0`),
+      error('NOT_ENOUGH_ITEMS', `${method}: needs 1 item(s), has 0`),
     )
   })
 
@@ -37,7 +37,7 @@ describe('Stack', () => {
       expect(() => stack[method](count, 1)).toThrow(error('INVALID_ARGUMENT'))
     }
     expect(() => stack[method](3, 1)).toThrow(
-      error('NOT_ENOUGH_ITEMS', `Stack.${method}: needs 3 item(s), has 2`),
+      error('NOT_ENOUGH_ITEMS', `${method}: needs 3 item(s), has 2`),
     )
     expect(stack.get()).toEqual(['b', 'a'])
   })
@@ -47,9 +47,7 @@ describe('Stack', () => {
     for (const size of [undefined, ...NOT_INTEGERS]) {
       expect(() => stack[method](size)).toThrow(error('INVALID_ARGUMENT'))
     }
-    expect(() => stack[method](-1)).toThrow(
-      `Stack.${method}: expected a size of at least 0, got -1`,
-    )
+    expect(() => stack[method](-1)).toThrow(`${method}: expected a size of at least 0, got -1`)
     expect(stack.size).toBe(2)
   })
 
@@ -98,7 +96,7 @@ describe('Stack.pushAll', () => {
 
   test.each([undefined, null, 7, { length: 1 }])('refuses %j, as from does', (value) => {
     expect(() => new Stack().pushAll(value)).toThrow(error('INVALID_ARGUMENT'))
-    expect(() => Stack.from(value)).toThrow(/^Stack.from: expected an iterable/)
+    expect(() => Stack.from(value)).toThrow(/^from: expected an iterable/)
   })
 
   test('takes 5 million items, which one pop removes', () => {
@@ -117,7 +115,7 @@ test('Stack.destroy leaves an empty stack that refuses items, even after clear',
   stack.clear()
   for (const method of ['push', 'pushAll']) {
     expect(() => stack[method](source.drain())).toThrow(
-      error('DESTROYED', `Stack.${method}: called after destroy()`),
+      error('DESTROYED', `${method}: called after destroy()`),
     )
   }
   expect(source.size).toBe(2)
@@ -150,4 +148,8 @@ describe('Stack iteration', () => {
     }
     expect([seen, stack.get()]).toEqual(['dxc', ['b', 'a']])
   })
+})
+
+test('new Stack refuses items instead of dropping them', () => {
+  expect(() => new Stack([1, 2])).toThrow('Stack: expected no argument (use Stack.from)')
 })

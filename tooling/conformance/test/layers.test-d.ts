@@ -77,3 +77,7 @@ list(list(parray(new MemoryStore())))
 mtime(mtime(base))
 // @ts-expect-error Each layer goes on once.
 multi(multi(base))
+
+expectTypeOf(tickets).toExtend<Disposable & AsyncDisposable>()
+expectTypeOf(shared).toExtend<AsyncDisposable>()
+expectTypeOf(shared).not.toExtend<Disposable>()

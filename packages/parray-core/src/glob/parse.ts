@@ -11,7 +11,8 @@ const MAX_BRANCHES = 64
  * alternatives that text may fit: none for a pattern that nothing matches.
  */
 export function parseGlob(operation: string, pattern: string): Token[][] {
-  if (typeof pattern !== 'string' || pattern.length > MAX_LENGTH) {
+  if (typeof pattern !== 'string') throw invalid(operation, 'a glob pattern as a string', pattern)
+  if (pattern.length > MAX_LENGTH) {
     throw invalid(operation, `a pattern of at most ${MAX_LENGTH} characters`, pattern)
   }
   const chars = [...pattern]

@@ -20,10 +20,13 @@ export function listCases(subject: Subject): void {
     expect(await array.length('k')).toBe(4)
     const items = [0, 2, -1, -4].map((index) => array.at('k', index))
     expect(await Promise.all(items)).toEqual(['7', null, 'end', '7'])
-    for (const index of [4, -5, 2 ** 50]) {
+    for (const index of [4, -5, 2 ** 50, '-1', 'end+1', 'end-4']) {
       await fails(array, 'NOT_ENOUGH_ITEMS', () => array.at('k', index), 'has 4 item(s)')
     }
-    await fails(array, 'INVALID_ARGUMENT', () => array.at('k', 0.5))
+    const named = ['end', 'end-3', '1+1'].map((index) => array.at('k', index))
+    expect(await Promise.all(named)).toEqual(['end', '7', null])
+    for (const index of [0.5, 'last'])
+      await fails(array, 'INVALID_ARGUMENT', () => array.at('k', index))
     await fails(array, 'INVALID_VALUE', () => array.append('k', 1, undefined), 'value[1]')
     await fails(array, 'INVALID_VALUE', () => array.setv('k', new Array(1)), 'value[0]')
     expect(await array.length('k')).toBe(4)

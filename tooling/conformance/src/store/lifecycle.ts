@@ -9,6 +9,7 @@ export function lifecycleCases(subject: Subject): void {
     const root = stack(await subject.store(), kind)
     const array = kind.multi ? root.open('doc') : root
     await array.setv('k', 1)
+    expect(typeof root[Symbol.dispose]).toBe(root.mode === 'sync' ? 'function' : 'undefined')
     await root[Symbol.asyncDispose]()
     await root.close()
     await fails(array, 'CLOSED', () => array.getv('k'), 'getv: ')
@@ -16,6 +17,16 @@ export function lifecycleCases(subject: Subject): void {
     await fails(root, 'CLOSED', () => root.size())
     await fails(root, 'CLOSED', () => root.scan().next())
     await fails(root, 'CLOSED', () => root.transaction(() => 1))
+  })
+
+  test('clear refuses an argument instead of erasing everything', async () => {
+    const root = stack(await subject.store(), kind)
+    const array = kind.multi ? root.open('doc') : root
+    await array.setv('k', 1)
+    for (const target of [root, array] as { clear(pattern: string): unknown }[]) {
+      await fails(root, 'INVALID_ARGUMENT', () => target.clear('other*'), 'no argument')
+    }
+    expect(await array.size()).toBe(1)
   })
 
   test('a first call that is rolled back leaves a store that works', async () => {

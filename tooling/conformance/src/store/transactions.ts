@@ -58,6 +58,24 @@ export function transactionCases(subject: Subject): void {
     expect(await array.names()).toEqual(['kept', 'outer'])
   })
 
+  test('a call that fails undoes the transaction even if it was not awaited', async () => {
+    const array = await subject.keys()
+    const lapses = {
+      NOT_FOUND: (tx: Keys) => tx.unsetv('absent'),
+      INVALID_KEY: (tx: Keys) => tx.setv('\0', 1),
+    }
+    for (const [code, lapse] of Object.entries(lapses)) {
+      const work = (tx: Keys) => {
+        tx.setv('a', 1)
+        lapse(tx)
+      }
+      await fails(array, code, () => array.transaction(work))
+      expect(await array.names()).toEqual([])
+    }
+    await array.transaction((tx) => void tx.setv('a', 1))
+    expect(await array.names()).toEqual(['a'])
+  })
+
   test('tx is CLOSED once its transaction has ended', async () => {
     const array = await subject.keys()
     let leaked = array

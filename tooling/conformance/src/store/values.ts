@@ -55,6 +55,9 @@ export function valueCases(subject: Subject): void {
       expect(() => array.check('k', bad)).toThrow(/check: for key "k"/)
     }
     expect(await array.getv('k')).toEqual(held('kept'))
+    await expect(async () => array.set({ k: [{ a: [1n] }] })).rejects.toMatchObject({
+      stack: expect.stringContaining('values.ts'),
+    })
   })
 
   test("a value pattern sees a string's own text and anything else's JSON", async () => {
@@ -91,6 +94,8 @@ export function valueCases(subject: Subject): void {
     expect(await array.getv('when')).toEqual(held(new Date(5)))
     expect(await array.getv('big')).toEqual(held(2n ** 70n))
     expect([...(await array.value('bu*')).keys()]).toEqual(['text'])
+    expect([...(await array.value('*date:5')).keys()]).toEqual(['when'])
+    expect((await array.value('*')).size).toBe(4)
     expect(await collect(array.scan({ value: '12' }))).toMatchObject([{ key: 'number' }])
     await fails(array, 'INVALID_VALUE', () => array.setv('k', Symbol()), 'no symbols')
     await fails(array, 'INVALID_VALUE', () => array.setv('k', undefined), 'not a string')
