@@ -6,7 +6,7 @@ import recorded from './fixtures/index.json'
 
 test.each(recorded)('Queue.at($index) answers as Tcl did', ({ items, index, returns, throws }) => {
   const at = () => Queue.from(items).at(index)
-  if (throws) expect(at).toThrow(/^Queue\.at: /)
+  if (throws) expect(at).toThrow(/^at: /)
   else expect(at()).toBe(returns)
 })
 
