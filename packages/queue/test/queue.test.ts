@@ -93,9 +93,7 @@ describe('Queue.at', () => {
     }
     expect(() => queue.at('x')).toThrow('at: expected an integer or a Tcl index, got "x"')
     expect(() => queue.at(0, 0)).toThrow(error('INVALID_ARGUMENT'))
-    expect(() => queue.at(3, 3)).toThrow(
-      error('NOT_ENOUGH_ITEMS', 'Queue.at: needs 3 item(s), has 2'),
-    )
+    expect(() => queue.at(3, 3)).toThrow(error('NOT_ENOUGH_ITEMS', 'at: needs 3 item(s), has 2'))
   })
 })
 

@@ -56,9 +56,7 @@ describe('Stack', () => {
     for (const steps of [undefined, ...NOT_INTEGERS]) {
       expect(() => stack.rotate(3, steps)).toThrow(error('INVALID_ARGUMENT'))
     }
-    expect(() => stack.rotate(3, 0.5)).toThrow(
-      'Stack.rotate: expected a whole number of steps, got 0.5',
-    )
+    expect(() => stack.rotate(3, 0.5)).toThrow('rotate: expected a whole number of steps, got 0.5')
     stack.rotate(3, Number.MAX_SAFE_INTEGER)
     expect(stack.getr().join('')).toBe('adbc')
   })
