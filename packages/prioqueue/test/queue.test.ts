@@ -128,6 +128,7 @@ describe.each(variants)('$name', ({ Queue, options }) => {
 
   test('remove does not take an empty place for the item undefined', () => {
     const queue = make(...Array.from({ length: 1000 }, seeded(3)))
+    expect(queue.remove(undefined)).toBe(false)
     queue.get(100)
     expect([queue.remove(undefined), queue.size]).toEqual([false, 900])
   })
