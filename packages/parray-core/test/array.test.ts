@@ -85,9 +85,10 @@ test.each([
 test('an error of the store starts with the name of the call', () => {
   const array = parray(new MemoryStore())
   array.close()
-  for (const name of ['names', 'exists', 'get', 'value', 'unset', 'unsetv', 'clear']) {
+  for (const name of ['names', 'exists', 'get', 'value', 'unset', 'unsetv']) {
     expect(() => array[name]('k')).toThrow(`${name}: the memory store is closed`)
   }
+  expect(() => array.clear()).toThrow('clear: the memory store is closed')
 })
 
 test('what an iterable throws comes out of set untouched, even if it is no error', async () => {
