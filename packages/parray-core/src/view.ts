@@ -1,5 +1,6 @@
 import { checkOptions } from '@x/internal/arguments'
 import { fault, show } from '@x/internal/errors'
+import { LAYERS } from '@x/internal/layout'
 import { andThen, attempt, type Mode, stream } from '@x/internal/mode'
 import type { Clock } from './clock.js'
 import { named, namedLater, traced } from './failures.js'
@@ -12,8 +13,6 @@ import { pager } from './scan.js'
 import type { Filter, Layout, Match, Row, ScanFilter, Store, Table } from './store.js'
 import { type Scope, track, transact } from './transaction.js'
 import type { Kind, Layer, Pending, ScanPart, View } from './view-contract.js'
-
-const LAYER_ORDER = ['list', 'mtime', 'multi'] as const
 
 /** What an array shares with its documents and transactions. */
 interface Stack {
@@ -167,7 +166,7 @@ export class StoreView implements View {
 
   add(layer: Layer): View {
     const { layout, format, single, scanParts } = this.#stack
-    const clash = LAYER_ORDER.slice(LAYER_ORDER.indexOf(layer.name)).find((name) => layout[name])
+    const clash = LAYERS.slice(LAYERS.indexOf(layer.name)).find((name) => layout[name])
     if (clash || !this.#root) {
       const under = clash ? `an array that has ${clash}` : 'a transaction'
       const rule = 'the order is multi(mtime(list(parray(store)))), each at most once'

@@ -1,11 +1,7 @@
 // What the database says about our tables.
 
+import { quote } from '@x/internal/sql-name'
 import type { Session } from './transaction.js'
-
-/** A name as SQL. Whatever it contains, it stays a name. */
-export function quote(name: string): string {
-  return `"${name.replaceAll('"', '""')}"`
-}
 
 /** The name of something that belongs to a table. */
 export const partOf = (table: string, part: string) => `${table}$${part}`

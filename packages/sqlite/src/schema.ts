@@ -4,11 +4,6 @@ import { fault, show } from '@x/internal/errors'
 import type { Connection } from './connection.js'
 import { resultOf } from './errors.js'
 
-/** A name as SQL. Whatever it contains, it stays a name. */
-export function quote(name: string): string {
-  return `"${name.replaceAll('"', '""')}"`
-}
-
 /** A table, index or trigger. */
 export interface SchemaObject {
   readonly name: string

@@ -6,7 +6,8 @@ interface Layout {
   readonly multi: boolean
 }
 
-const LAYERS = ['list', 'mtime', 'multi'] as const
+/** The layers, in the order in which they stack. */
+export const LAYERS = ['list', 'mtime', 'multi'] as const
 
 /** The layers as a table records them: their names in order, with spaces between. */
 export function layersText(layout: Layout): string {

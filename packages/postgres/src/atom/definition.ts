@@ -1,6 +1,7 @@
 // Format version 1 of an atom's tables. docs/storage.md describes it for readers.
 
-import { type Names, partOf, quote } from '../catalog.js'
+import { quote } from '@x/internal/sql-name'
+import { type Names, partOf } from '../catalog.js'
 import type { Definition } from '../schema.js'
 
 /**

@@ -1,5 +1,6 @@
 import { parseLayers } from '@x/internal/layout'
 import { PAGE_ROWS, PAGE_TEXT, type Path, textLength } from '@x/internal/planner'
+import { quote } from '@x/internal/sql-name'
 import type {
   Filter,
   KeyFilter,
@@ -13,7 +14,7 @@ import type {
   Table,
 } from '@x/parray-core'
 import type { Connection } from '../connection.js'
-import { quote, Schema } from '../schema.js'
+import { Schema } from '../schema.js'
 import { arrayDefinition, partOf } from './definition.js'
 import { Lists } from './lists.js'
 import type { Matcher } from './matcher.js'

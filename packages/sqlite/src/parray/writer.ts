@@ -1,7 +1,7 @@
+import { quote } from '@x/internal/sql-name'
 import type { Row } from '@x/parray-core'
 import type { Connection } from '../connection.js'
 import type { Parameter } from '../driver.js'
-import { quote } from '../schema.js'
 
 /**
  * The largest id that a scan of several pages has taken as its end. SQLite gives the ids of deleted
