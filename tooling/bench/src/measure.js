@@ -1,3 +1,8 @@
+import { passTurn } from './turns.js'
+
+/** The milliseconds of timed work after which a sample lets the others run. */
+const TURN = 15
+
 /** Throws unless a contender gave the right answer. */
 export function expect(actual, expected, what) {
   if (actual !== expected) throw new Error(`wrong ${what}: ${actual}, expected ${expected}`)
@@ -26,7 +31,12 @@ export async function timed({ operations, before, run, verify }) {
   async function repeat(milliseconds) {
     let runs = 0
     let spent = 0
+    let turnEnds = 0
     while (spent < milliseconds || (runs < 3 && spent < 2 * milliseconds)) {
+      if (spent >= turnEnds) {
+        passTurn()
+        turnEnds = (Math.floor(spent / TURN) + 1) * TURN
+      }
       const input = await before?.()
       const start = performance.now()
       let result = run(input)
@@ -38,6 +48,6 @@ export async function timed({ operations, before, run, verify }) {
     return spent / runs
   }
   globalThis.gc()
-  await repeat(100)
-  return ((await repeat(150)) * 1e6) / operations
+  await repeat(150)
+  return ((await repeat(250)) * 1e6) / operations
 }

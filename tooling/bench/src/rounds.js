@@ -1,40 +1,8 @@
-import { spawn } from 'node:child_process'
-import { once } from 'node:events'
-import { mkdtempSync, rmSync } from 'node:fs'
-import { tmpdir } from 'node:os'
-import { join } from 'node:path'
-import { fileURLToPath } from 'node:url'
-
-const script = fileURLToPath(new URL('sample.js', import.meta.url))
+import { sampleByTurns } from './turns.js'
 
 /** `ours`, or what a contender is to ours: a `peer` unless it says otherwise. */
 export function roleOf(group, name) {
   return name === 'ours' ? 'ours' : (group.contenders[name].role ?? 'peer')
-}
-
-async function sample(request, { node, flags }) {
-  const folder = mkdtempSync(join(tmpdir(), 'bench-'))
-  const child = spawn(
-    node,
-    ['--expose-gc', '--no-warnings', ...flags, script, JSON.stringify({ ...request, folder })],
-    { stdio: ['ignore', 'inherit', 'inherit', 'ipc'] },
-  )
-  let result
-  child.on('message', (message) => {
-    result = message
-  })
-  // An interrupt ends the sample first, so that its files are removed and the group's server stops.
-  const interrupt = () => child.kill()
-  process.on('SIGINT', interrupt).on('SIGTERM', interrupt)
-  try {
-    await once(child, 'close')
-  } finally {
-    process.off('SIGINT', interrupt).off('SIGTERM', interrupt)
-    rmSync(folder, { recursive: true, force: true })
-  }
-  if (child.killed) throw new Error('Interrupted')
-  if (result) return result
-  throw new Error(`${request.group}: ${request.contender} failed on ${request.workload}`)
 }
 
 /** Those worth sampling again: all but the ones that took twice as long as the best of their role. */
@@ -46,8 +14,8 @@ function stillClose(group, names, samples) {
 }
 
 /**
- * Samples a group, one process at a time. Each round visits every workload and rotates the order
- * of the contenders, so that a slow minute of the machine falls on all alike.
+ * Samples a group. Each round visits every workload with new processes, and rotates the order in
+ * which the contenders take their turns.
  *
  * Gives `samples[row][contender][round]`, and why any contender could not run.
  */
@@ -66,11 +34,12 @@ export async function runRounds(group, options) {
   try {
     for (let round = 0; round < rounds; round++) {
       for (const [workload, names] of plan) {
-        for (let turn = 0; turn < names.length; turn++) {
-          const contender = names[(turn + round) % names.length]
-          options.progress(`${group.name}, round ${round + 1} of ${rounds}: ${workload}`)
-          const request = { group: group.name, workload, contender, shared: server?.shared }
-          const result = await sample(request, options)
+        options.progress(`${group.name}, round ${round + 1} of ${rounds}: ${workload}`)
+        const order = names.map((_, turn) => names[(turn + round) % names.length])
+        const request = { group: group.name, workload, shared: server?.shared }
+        const requests = order.map((contender) => ({ ...request, contender }))
+        for (const [turn, result] of (await sampleByTurns(requests, options)).entries()) {
+          const contender = order[turn]
           if (result.unavailable) unavailable[contender] = result.unavailable
           for (const [row, value] of Object.entries(result.values ?? {})) {
             samples[row] ??= {}

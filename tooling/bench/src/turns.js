@@ -1,0 +1,91 @@
+// A shared machine can halve its speed for seconds on end. So the samples of one workload are all
+// alive at once and take short turns, one running while the others wait: each meets the same speeds.
+import { spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { mkdtempSync, readSync, rmSync, writeSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+
+const script = fileURLToPath(new URL('sample.js', import.meta.url))
+/** The descriptor on which a sample gives up its turn and is handed the next. */
+const BATON = 4
+
+/**
+ * In a sample: lets the others run, and returns at its next turn. It blocks, as an idle event loop
+ * would collect garbage off the clock.
+ */
+export function passTurn() {
+  writeSync(BATON, '.')
+  if (readSync(BATON, Buffer.alloc(1)) === 0) throw new Error('The harness has gone')
+}
+
+/** One contender on one workload, in a process that starts at its first turn. */
+class Sample {
+  /** What the process reported, once it has ended. */
+  result
+  #request
+  #options
+  #folder
+  #child
+  #closed
+  #passed
+
+  constructor(request, options) {
+    this.#request = request
+    this.#options = options
+  }
+
+  /** Runs the sample until it passes or ends. */
+  async takeTurn() {
+    if (this.#child) this.#child.stdio[BATON].write('.')
+    else this.#start()
+    const passed = await new Promise((resolve) => {
+      this.#passed = resolve
+    })
+    if (passed) return
+    if (this.#child.killed) throw new Error('Interrupted')
+    const { group, contender, workload } = this.#request
+    if (!this.result) throw new Error(`${group}: ${contender} failed on ${workload}`)
+  }
+
+  /** Ends the process if it is still there, and removes its files. */
+  async stop() {
+    if (!this.#child) return
+    this.#child.kill()
+    await this.#closed
+    rmSync(this.#folder, { recursive: true, force: true })
+  }
+
+  #start() {
+    const { node, flags } = this.#options
+    this.#folder = mkdtempSync(join(tmpdir(), 'bench-'))
+    const request = JSON.stringify({ ...this.#request, folder: this.#folder })
+    this.#child = spawn(node, ['--expose-gc', '--no-warnings', ...flags, script, request], {
+      stdio: ['ignore', 'inherit', 'inherit', 'ipc', 'pipe'],
+    })
+    this.#child.on('message', (message) => {
+      this.result = message
+    })
+    const ended = () => this.#passed(false)
+    this.#child.stdio[BATON].on('data', () => this.#passed(true)).on('error', ended)
+    this.#closed = once(this.#child, 'close').then(ended, ended)
+  }
+}
+
+/** Runs a sample for each request, by turns, and gives their results. */
+export async function sampleByTurns(requests, options) {
+  const samples = requests.map((request) => new Sample(request, options))
+  const stop = () => Promise.all(samples.map((sample) => sample.stop()))
+  // An interrupt ends the samples first, so that their files are removed and a server is stopped.
+  process.on('SIGINT', stop).on('SIGTERM', stop)
+  try {
+    for (let left = samples; left.length > 0; left = left.filter((sample) => !sample.result)) {
+      for (const sample of left) await sample.takeTurn()
+    }
+  } finally {
+    process.off('SIGINT', stop).off('SIGTERM', stop)
+    await stop()
+  }
+  return samples.map((sample) => sample.result)
+}
