@@ -10,8 +10,7 @@ export class BlockRing<T> {
   #spare: Block<T> | undefined
 
   constructor(first: Block<T>) {
-    this.#ring = newBlock(4)
-    this.#ring[0] = first
+    this.#ring = [first, undefined, undefined, undefined]
   }
 
   /** The block `index` places after the first. */
@@ -47,7 +46,7 @@ export class BlockRing<T> {
 
   /** Leaves the ring half full. */
   #resize(): void {
-    const ring = newBlock<Block<T>>(this.#count * 2)
+    const ring: Block<Block<T>> = new Array(this.#count * 2)
     for (let i = 0; i < this.#count; i++) ring[i] = this.at(i)
     this.#ring = ring
     this.#start = 0

@@ -1,13 +1,6 @@
+// biome-ignore-all lint/complexity/noArguments: V8 sometimes allocates a rest array on every call
 import { checkCount, invalid, tooFew } from '@x/internal/arguments'
-import {
-  type Block,
-  checkAlive,
-  destroyedBlock,
-  firstBlock,
-  gather,
-  MAX_BLOCK,
-  newBlock,
-} from '@x/internal/blocks'
+import { type Block, checkAlive, firstBlock, gather, Length, newBlock } from '@x/internal/blocks'
 import { fault, show } from '@x/internal/errors'
 import { type Print, type PrintOptions, printItems } from '@x/internal/print-items'
 import { parseIndex } from '@x/internal/tcl-index'
@@ -19,7 +12,7 @@ import { BlockRing } from './block-ring.js'
  */
 export class Queue<T> implements Iterable<T> {
   // Items lie in blocks of one length, a power of two. Blocks start small, so that a short queue is
-  // cheap to make, and stop growing at MAX_BLOCK: from then on no item is ever copied.
+  // cheap to make, and stop growing at a limit: from then on no item is ever copied.
   #first: Block<T> = firstBlock()
   #last = this.#first
   /** The slot of the head in `#first`, or its length if its last item has been popped. */
@@ -51,10 +44,11 @@ export class Queue<T> implements Iterable<T> {
   }
 
   /** Adds the items at the tail. For a long list use `appendAll`: engines limit arguments. */
-  append(...items: T[]): void {
-    // Without a loop, V8 compiles the usual call to a few instructions and makes no array.
-    if (items.length === 1) this.#append(items[0])
-    else for (let i = 0; i < items.length; i++) this.#append(items[i])
+  append(...items: T[]): void
+  append(item?: T): void {
+    // Without a loop, V8 compiles the usual call to a few instructions.
+    if (arguments.length === 1) this.#append(item as T)
+    else for (let i = 0; i < arguments.length; i++) this.#append(arguments[i])
   }
 
   /** Adds every item at the tail, or none if the iterable throws. It may be this queue. */
@@ -63,9 +57,10 @@ export class Queue<T> implements Iterable<T> {
   }
 
   /** Adds the items at the head one after another: `prepend(a, b)` leaves `b` at the head. */
-  prepend(...items: T[]): void {
-    if (items.length === 1) this.#prepend(items[0])
-    else for (let i = 0; i < items.length; i++) this.#prepend(items[i])
+  prepend(...items: T[]): void
+  prepend(item?: T): void {
+    if (arguments.length === 1) this.#prepend(item as T)
+    else for (let i = 0; i < arguments.length; i++) this.#prepend(arguments[i])
   }
 
   /** The first item. Throws `NOT_ENOUGH_ITEMS` if there is none. */
@@ -160,7 +155,8 @@ export class Queue<T> implements Iterable<T> {
 
   /** Empties the queue for good: adding to it afterwards throws `DESTROYED`. */
   destroy(): void {
-    this.#empty(destroyedBlock())
+    // A block without room sends every call that adds down the slow path, which checks.
+    this.#empty(newBlock(0))
   }
 
   /**
@@ -257,10 +253,10 @@ export class Queue<T> implements Iterable<T> {
 
   /** Makes room at one end, with a larger block if a small one is outgrown, or else another. */
   #extend(atHead: boolean): void {
-    checkAlive(atHead ? 'prepend' : 'append', this.#first)
     const size = this.size
     const length = this.#first.length
-    if (length < MAX_BLOCK && size >= length) {
+    checkAlive(atHead ? 'prepend' : 'append', length > 0)
+    if (length < Length.Max && size >= length) {
       // The items fit: there were fewer than `length` when either end last gained a block.
       const block = newBlock<T>(length * 4)
       const head = atHead ? block.length - size : 0
@@ -297,7 +293,7 @@ export class Queue<T> implements Iterable<T> {
   }
 
   #appendAll(operation: string, iterable: Iterable<T>): void {
-    checkAlive(operation, this.#first)
+    checkAlive(operation, this.#first.length > 0)
     const items = gather(operation, iterable)
     for (let i = 0; i < items.length; i++) this.#append(items[i])
   }

@@ -1,13 +1,6 @@
+// biome-ignore-all lint/complexity/noArguments: V8 sometimes allocates a rest array on every call
 import { checkCount, invalid, tooFew } from '@x/internal/arguments'
-import {
-  type Block,
-  checkAlive,
-  destroyedBlock,
-  firstBlock,
-  gather,
-  MAX_BLOCK,
-  newBlock,
-} from '@x/internal/blocks'
+import { type Block, checkAlive, firstBlock, gather, Length, newBlock } from '@x/internal/blocks'
 import { type Print, type PrintOptions, printItems } from '@x/internal/print-items'
 
 /**
@@ -15,10 +8,10 @@ import { type Print, type PrintOptions, printItems } from '@x/internal/print-ite
  * changed nothing.
  */
 export class Stack<T> implements Iterable<T> {
-  // Items lie in a chain of blocks, so growing never copies one. Blocks start small, so that a short
-  // stack is cheap to make, and double up to MAX_BLOCK.
+  // Items lie in a chain of blocks, so growing copies at most the first. That one starts small, so
+  // that a short stack is cheap to make, and the engine lengthens it as it does any array.
   #top: Block<T> = firstBlock()
-  /** The number of items in `#top`. */
+  /** The number of items in `#top`, or -1 once destroyed: both hot paths then take the slow way. */
   #used = 0
   /** The number of items under `#top`. */
   #base = 0
@@ -42,14 +35,15 @@ export class Stack<T> implements Iterable<T> {
 
   /** The number of items. */
   get size(): number {
-    return this.#base + this.#used
+    return this.#used < 0 ? 0 : this.#base + this.#used
   }
 
   /** Pushes the items in order. For a long list use `pushAll`: engines limit arguments. */
-  push(...items: T[]): void {
-    // Without a loop, V8 compiles the usual call to a few instructions and makes no array.
-    if (items.length === 1) this.#push(items[0])
-    else for (let i = 0; i < items.length; i++) this.#push(items[i])
+  push(...items: T[]): void
+  push(item?: T): void {
+    // Without a loop, V8 compiles the usual call to a few instructions.
+    if (arguments.length === 1) this.#push(item as T)
+    else for (let i = 0; i < arguments.length; i++) this.#push(arguments[i])
   }
 
   /** Pushes every item in order, or none if the iterable throws. It may be this stack. */
@@ -134,12 +128,16 @@ export class Stack<T> implements Iterable<T> {
 
   /** Removes every item and frees the storage, in O(1). */
   clear(): void {
-    if (this.#top.length > 0) this.#empty(firstBlock())
+    if (this.#used < 0) return
+    this.#top = firstBlock()
+    this.#used = this.#base = 0
+    this.#below = this.#spare = undefined
   }
 
   /** Empties the stack for good: pushing afterwards throws `DESTROYED`. */
   destroy(): void {
-    this.#empty(destroyedBlock())
+    this.clear()
+    this.#used = -1
   }
 
   /**
@@ -174,20 +172,13 @@ export class Stack<T> implements Iterable<T> {
   // them small enough to be inlined.
 
   #push(item: T): void {
-    const top = this.#top
-    let slot = this.#used
-    if (slot < top.length) top[slot] = item
-    else {
-      this.#ascend()
-      slot = 0
-      this.#top[0] = item
-    }
-    // Set last, on both paths, so that a pop which follows finds it in a register.
-    this.#used = slot + 1
+    // Unsigned, so that one test finds -1 too.
+    if (this.#used >>> 0 >= Length.Max) this.#ascend()
+    this.#top[this.#used++] = item
   }
 
   #pop(required: boolean): T | undefined {
-    if (this.#used === 0) {
+    if (this.#used <= 0) {
       if (this.#base > 0) this.#descend()
       else if (required) throw tooFew('pop', 1, 0)
       else return undefined
@@ -201,30 +192,24 @@ export class Stack<T> implements Iterable<T> {
   }
 
   #ascend(): void {
-    const full = this.#top
-    checkAlive('push', full)
-    this.#base += full.length
-    this.#top = this.#spare ?? newBlock(Math.min(this.#base, MAX_BLOCK))
+    checkAlive('push', this.#used >= 0)
+    if (this.#below) this.#below.push(this.#top)
+    else this.#below = [this.#top]
+    this.#top = this.#spare ?? newBlock(Length.Max)
     this.#spare = undefined
-    this.#below ??= []
-    this.#below.push(full)
+    this.#used = 0
+    this.#base += Length.Max
   }
 
   #descend(): void {
     this.#spare = this.#top
     this.#top = this.#below?.pop() as Block<T>
-    this.#used = this.#top.length
-    this.#base -= this.#used
-  }
-
-  #empty(top: Block<T>): void {
-    this.#top = top
-    this.#used = this.#base = 0
-    this.#below = this.#spare = undefined
+    this.#used = Length.Max
+    this.#base -= Length.Max
   }
 
   #pushAll(operation: string, iterable: Iterable<T>): void {
-    checkAlive(operation, this.#top)
+    checkAlive(operation, this.#used >= 0)
     const items = gather(operation, iterable)
     for (let i = 0; i < items.length; i++) this.#push(items[i])
   }
@@ -243,11 +228,7 @@ export class Stack<T> implements Iterable<T> {
   #get(place: number): T {
     const slot = place - this.#base
     if (slot >= 0) return this.#top[slot] as T
-    // Blocks double until MAX_BLOCK, so each starts at a multiple of its own length.
-    const below = this.#below as Block<T>[]
-    const doublings = 32 - Math.clz32(Math.min(place, MAX_BLOCK - 1) / below[0].length)
-    const block = below[doublings + Math.floor(place / MAX_BLOCK)]
-    return block[place & (block.length - 1)] as T
+    return (this.#below as Block<T>[])[Math.floor(place / Length.Max)][place % Length.Max] as T
   }
 
   /** The top `count` items, top first. */

@@ -1,4 +1,4 @@
-// What the queue and the stack have in common: both keep their items in arrays of a fixed length.
+// What the queue and the stack have in common: both keep their items in short arrays.
 import { invalid, isIterable } from './arguments.js'
 import { fault } from './errors.js'
 
@@ -6,36 +6,32 @@ import { fault } from './errors.js'
 export type Block<T> = (T | undefined)[]
 
 /**
- * The length at which blocks stop growing. A burst then makes so many that V8 learns to allocate
- * them with its long-lived objects, instead of copying each one there.
+ * The length at which blocks stop growing. An enum, because the build writes its value in place: a
+ * `const` becomes a `var`, which V8 must load and check in every hot loop.
  */
-export const MAX_BLOCK = 1024
+export enum Length {
+  Max = 1024,
+}
 
-/** Makes an empty block. */
+// V8 lays out arrays of integers, floats and other values differently, and arrays with holes again.
+// Every block is filled with `undefined`, so code that reads blocks meets one layout whatever mix of
+// items a process holds.
+const EMPTY = /* @__PURE__ */ Array.from({ length: Length.Max }, () => undefined)
+
+/** Makes an empty block, no longer than `Length.Max`. */
 export function newBlock<T>(length: number): Block<T> {
-  const block: Block<T> = new Array(length)
-  // V8 lays out arrays of integers, floats and other values differently. This gives every block the
-  // general layout, so code that reads blocks stays fast whatever mix of items a process holds.
-  block[0] = undefined
-  return block
+  return EMPTY.slice(0, length)
 }
 
-/**
- * The block that a structure starts with. The length is written out because a bundler turns a named
- * constant into a variable, and V8 then fills the block in a loop.
- */
+/** The block that a structure starts with. V8 makes a literal in place, without a call or a loop. */
 export function firstBlock<T>(): Block<T> {
-  return newBlock(16)
+  const _ = undefined
+  return [_, _, _, _, _, _, _, _, _, _, _, _, _, _, _, _]
 }
 
-/** The block of a destroyed structure. It has no room, so adding always takes the slow path. */
-export function destroyedBlock<T>(): Block<T> {
-  return newBlock<T>(1).slice(1)
-}
-
-/** Throws `DESTROYED` if the block is that of a destroyed structure. */
-export function checkAlive(operation: string, block: Block<unknown>): void {
-  if (block.length === 0) throw fault('DESTROYED', `${operation}: called after destroy()`)
+/** Throws `DESTROYED` unless the structure is `alive`. */
+export function checkAlive(operation: string, alive: boolean): void {
+  if (!alive) throw fault('DESTROYED', `${operation}: called after destroy()`)
 }
 
 /**
