@@ -3,8 +3,7 @@ import type { Engine } from './engine.js'
 import { Heap } from './heap.js'
 import { Ladder } from './ladder.js'
 import { type AnyOptions, orderingOf } from './options.js'
-import { SlotIndex } from './slot-index.js'
-import { Slot } from './slots.js'
+import { Slot, SlotIndex } from './slot-index.js'
 
 export class PriorityQueue<T, P> extends BaseQueue<T, P> {
   constructor(options?: AnyOptions) {
@@ -42,7 +41,6 @@ export class KeyedPriorityQueue<T, P> extends BaseQueue<T, P> {
 
   /** The priority of `item`, or `undefined` if the queue does not hold it. O(1). */
   priorityOf(item: T): P | undefined {
-    const slot = this.#index.get(item)
-    return slot === Slot.None ? undefined : this.#engine.priorityAt(slot)
+    return this.#engine.priorityOf(item)
   }
 }

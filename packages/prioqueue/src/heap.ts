@@ -1,109 +1,43 @@
 import { type Engine, isSame } from './engine.js'
 import type { Ordering } from './options.js'
-import type { SlotIndex } from './slot-index.js'
-import { Slot, Slots } from './slots.js'
+import { Slot, type SlotIndex } from './slot-index.js'
 import { Tree } from './tree.js'
 
 /** A heap with no more slots than this never shrinks. */
 const KEPT_SLOTS = 1024
 
-/**
- * The engine for any ordering: a binary heap, made stable by arrival numbers.
- */
+/** The engine for any ordering: a tree of priorities, and the item in each of its slots. */
 export class Heap<T, P> implements Engine<T, P> {
-  size = 0
   readonly #ordering: Ordering<P>
-  #slots: Slots<T, P>
-  #clock = 0
-  #tree: Tree
   /** Only in a keyed heap. */
   readonly #index: SlotIndex | undefined
+  #tree: Tree<P>
+  #items: (T | undefined)[] = []
+  #clock = 0
 
   constructor(ordering: Ordering<P>, index?: SlotIndex) {
     this.#ordering = ordering
     this.#index = index
-    this.#slots = new Slots(ordering)
-    this.#tree = new Tree(this.#slots, index !== undefined)
+    this.#tree = new Tree(ordering, index !== undefined)
+  }
+
+  get size(): number {
+    return this.#tree.length
   }
 
   put(item: T, priority: P): void {
-    if (this.#index) this.#putKeyed(this.#index, item, priority)
-    else {
-      this.#tree.makeRoom()
-      this.#add(item, priority)
-    }
-  }
-
-  putMany(items: T[], priorities: P[]): void {
-    try {
-      if (this.#index) this.#putManyKeyed(this.#index, items, priorities)
-      else this.#addMany(items, priorities)
-    } finally {
-      this.#shrink()
-    }
-  }
-
-  get(): T {
-    const item = this.#release(this.#detach(0))
-    this.#shrink()
-    return item
-  }
-
-  getMany(count: number): T[] {
-    const items = this.#detachMany(count).map((slot) => this.#release(slot))
-    this.#shrink()
-    return items
-  }
-
-  peek(): T {
-    return this.#slots.items[this.#tree.nodes[0]] as T
-  }
-
-  peekPriority(): P {
-    return this.#slots.priorities[this.#tree.nodes[0]] as P
-  }
-
-  peekMany<R>(count: number, pick: (item: T, priority: P) => R): R[] {
-    const { items, priorities } = this.#slots
-    const slots = this.#detachMany(count)
-    this.#tree.restore(slots)
-    return slots.map((slot) => pick(items[slot] as T, priorities[slot] as P))
-  }
-
-  remove(item: T): boolean {
-    const slot = this.#index ? this.#index.get(item) : this.#search(item)
-    if (slot === Slot.None) return false
-    const { next } = this.#slots
-    const position = this.#tree.positionOf(slot)
-    if (position >= 0) this.#detach(position)
-    else next[next.indexOf(slot)] = next[slot]
-    this.#release(slot)
-    this.#shrink()
-    return true
-  }
-
-  priorityAt(slot: number): P {
-    return this.#slots.priorities[slot] as P
-  }
-
-  clear(): void {
-    this.size = this.#tree.length = 0
-    this.#compact()
-  }
-
-  #putKeyed(index: SlotIndex, item: T, priority: P): void {
-    const held = index.get(item)
-    if (held === Slot.None) this.#add(item, priority)
+    const held = this.#held(item)
+    if (held < 0) this.#add(item, priority)
     else this.#update(held, priority)
   }
 
-  #putManyKeyed(index: SlotIndex, items: T[], priorities: P[]): void {
+  putMany(items: T[], priorities: P[]): void {
     // For each pair, the position that a new entry took, or how to undo an update.
     const done: (number | (() => void))[] = []
     try {
       for (let i = 0; i < items.length; i++) {
-        const held = index.get(items[i])
-        if (held === Slot.None) done.push(this.#add(items[i], priorities[i]))
+        const held = this.#held(items[i])
+        if (held < 0) done.push(this.#add(items[i], priorities[i]))
         else {
           const undo = this.#undoOfUpdate(held)
           this.#update(held, priorities[i])
@@ -112,141 +46,181 @@ export class Heap<T, P> implements Engine<T, P> {
       }
     } catch (error) {
       for (const step of done.reverse()) {
-        if (typeof step === 'number') this.#release(this.#tree.unpush(step))
-        else step()
+        if (typeof step === 'function') step()
+        else {
+          this.#tree.move(step, --this.#tree.length)
+          this.#release(this.size)
+        }
       }
+      this.#shrink()
       throw error
     }
   }
 
-  #addMany(items: T[], priorities: P[]): void {
-    this.#tree.makeRoom()
-    const slots = items.map((item, i) => this.#slots.add(item, priorities[i], this.#clock++))
-    // Making a run cannot be undone, so the new entries make theirs in a tree of their own.
-    const side = new Tree(this.#slots, false)
-    const positions: number[] = []
-    try {
-      for (const slot of slots) {
-        side.makeRoom()
-        side.push(slot)
-      }
-      for (let i = 0; i < side.length; i++) positions.push(this.#tree.push(side.nodes[i]))
-    } catch (error) {
-      for (const position of positions.reverse()) this.#tree.unpush(position)
-      for (const slot of slots) this.#slots.release(slot)
-      throw error
+  get(): T {
+    return this.#take(0)
+  }
+
+  getMany(count: number): T[] {
+    const items = this.#dropMany(count).map((position) => this.#release(position))
+    this.#shrink()
+    return items
+  }
+
+  peek(): T {
+    return this.#itemAt(0)
+  }
+
+  peekPriority(): P {
+    return this.#tree.priorities[0] as P
+  }
+
+  peekMany<R>(count: number, pick: (item: T, priority: P) => R): R[] {
+    const { length, priorities } = this.#tree
+    const picked = this.#dropMany(count).map((at) => pick(this.#itemAt(at), priorities[at] as P))
+    this.#restore(length)
+    return picked
+  }
+
+  remove(item: T): boolean {
+    const position = this.#index ? this.#held(item) : this.#search(item)
+    if (position >= 0) this.#take(position)
+    return position >= 0
+  }
+
+  /** The priority of an item in a keyed heap. */
+  priorityOf(item: T): P | undefined {
+    const position = this.#held(item)
+    return position < 0 ? undefined : this.#tree.priorities[position]
+  }
+
+  clear(): void {
+    this.#tree.length = 0
+    this.#compact()
+  }
+
+  #itemAt(position: number): T {
+    return this.#items[this.#tree.slots[position]] as T
+  }
+
+  /** The position of `item` if this is a keyed heap that holds it, or else -1. */
+  #held(item: T): number {
+    const slot = this.#index ? this.#index.get(item) : Slot.None
+    return slot === Slot.None ? -1 : (this.#tree.positions as number[])[slot]
+  }
+
+  /** The position of the frontmost entry of `item`, or -1. */
+  #search(item: T): number {
+    let found = -1
+    for (let at = 0; at < this.size; at++) {
+      if (isSame(this.#itemAt(at), item) && (found < 0 || this.#tree.precedes(at, found)))
+        found = at
     }
-    this.size += slots.length
+    return found
   }
 
   /** Returns the position that the entry took. */
   #add(item: T, priority: P): number {
-    const slot = this.#slots.add(item, priority, this.#clock++)
-    let position = -1
+    const tree = this.#tree
+    const slot = tree.stage(priority, this.#clock++)
+    this.#items[slot] = item
     try {
-      position = this.#tree.push(slot)
       // A Map throws when it is full.
       this.#index?.add(item, slot)
+      return tree.push()
     } catch (error) {
-      if (position >= 0) this.#tree.unpush(position)
-      this.#slots.release(slot)
+      this.#release(tree.length)
       throw error
     }
-    this.size++
-    return position
   }
 
   /** Gives an entry of a keyed heap a new priority, as a new arrival. */
-  #update(slot: number, priority: P): void {
-    const { priorities, arrivals } = this.#slots
-    const oldPriority = priorities[slot]
+  #update(position: number, priority: P): void {
+    const { length, slots, priorities, arrivals } = this.#tree
+    const slot = slots[position]
+    const oldPriority = priorities[position]
     const oldArrival = arrivals[slot]
-    priorities[slot] = priority
+    priorities[position] = priority
     arrivals[slot] = this.#clock++
     try {
-      this.#tree.replace(this.#tree.positionOf(slot), slot, this.#tree.length)
+      this.#tree.replace(position, position, length)
     } catch (error) {
-      priorities[slot] = oldPriority
+      priorities[position] = oldPriority
       arrivals[slot] = oldArrival
       throw error
     }
   }
 
-  #undoOfUpdate(slot: number): () => void {
-    const { priorities, arrivals } = this.#slots
-    const tree = this.#tree
-    const [priority, arrival, position] = [priorities[slot], arrivals[slot], tree.positionOf(slot)]
+  #undoOfUpdate(position: number): () => void {
+    const { slots, priorities, arrivals, positions } = this.#tree
+    const slot = slots[position]
+    const [priority, arrival] = [priorities[position], arrivals[slot]]
     return () => {
-      tree.move(tree.positionOf(slot), position)
-      priorities[slot] = priority
+      this.#tree.move((positions as number[])[slot], position)
+      priorities[position] = priority
       arrivals[slot] = arrival
     }
   }
 
-  /** The slot of the frontmost entry of `item`. */
-  #search(item: T): number {
-    const slots = this.#slots
-    let found: number = Slot.None
-    for (let position = 0; position < this.#tree.length; position++) {
-      let slot = this.#tree.nodes[position]
-      while (slot !== Slot.None && !isSame(slots.items[slot], item)) slot = slots.next[slot]
-      if (slot !== Slot.None && (found === Slot.None || slots.precedes(slot, found))) found = slot
-    }
-    return found
+  #take(position: number): T {
+    this.#tree.drop(position)
+    const item = this.#release(this.#tree.length)
+    this.#shrink()
+    return item
   }
 
-  /** Takes the entry at `position` out of the heap, and returns its slot. */
-  #detach(position: number): number {
-    const { next } = this.#slots
-    const slot = this.#tree.nodes[position]
-    if (next[slot] === Slot.None) this.#tree.drop(position)
-    else {
-      this.#tree.replace(position, next[slot], this.#tree.length)
-      next[slot] = Slot.None
-    }
-    return slot
-  }
-
-  /** Detaches the first `count` entries, or none. */
-  #detachMany(count: number): number[] {
-    const slots: number[] = []
+  /** Drops the first `count` entries, or none, and returns the free positions that they lie in. */
+  #dropMany(count: number): number[] {
+    const tree = this.#tree
+    const { length } = tree
+    const positions: number[] = []
     try {
-      while (slots.length < count) slots.push(this.#detach(0))
+      while (positions.length < count) {
+        tree.drop(0)
+        positions.push(tree.length)
+      }
     } catch (error) {
-      this.#tree.restore(slots)
+      this.#restore(length)
       throw error
     }
-    return slots
+    return positions
   }
 
-  #release(slot: number): T {
-    const item = this.#slots.release(slot)
+  /** Takes back entries that were dropped from the top, until there are `length`. */
+  #restore(length: number): void {
+    const tree = this.#tree
+    while (tree.length < length) tree.move(tree.length++, 0)
+  }
+
+  /** Forgets the entry in a free position, and returns its item. */
+  #release(position: number): T {
+    const { slots, priorities } = this.#tree
+    const slot = slots[position]
+    const item = this.#items[slot] as T
+    this.#items[slot] = undefined
+    // A number keeps nothing alive, and `undefined` would make the array box all its numbers.
+    if (typeof priorities[position] !== 'number') priorities[position] = undefined
     this.#index?.delete(item, slot)
-    this.size--
     return item
   }
 
   #shrink(): void {
-    const capacity = this.#slots.next.length
-    if (capacity > KEPT_SLOTS && this.size * 8 < capacity) this.#compact()
+    const capacity = this.#items.length
+    if (capacity > KEPT_SLOTS && this.#tree.length * 8 < capacity) this.#compact()
   }
 
   /** Copies the entries into new storage without free slots. */
   #compact(): void {
-    const { items, priorities, arrivals, next } = this.#slots
-    const { nodes, length } = this.#tree
-    const slots = new Slots<T, P>(this.#ordering)
-    const tree = new Tree(slots, this.#index !== undefined)
+    const { length, slots, priorities, arrivals } = this.#tree
+    const tree = new Tree(this.#ordering, this.#index !== undefined)
+    const items: T[] = []
     this.#index?.clear()
-    for (let position = 0; position < length; position++) {
-      tree.pushTo(position, slots.next.length)
-      for (let old = nodes[position]; old !== Slot.None; old = next[old]) {
-        const slot = slots.add(items[old] as T, priorities[old] as P, arrivals[old])
-        if (next[old] !== Slot.None) slots.next[slot] = slot + 1
-        this.#index?.add(items[old], slot)
-      }
+    for (let at = 0; at < length; at = ++tree.length) {
+      tree.stage(priorities[at] as P, arrivals[slots[at]])
+      items.push(this.#itemAt(at))
+      this.#index?.add(items[at], at)
     }
-    this.#slots = slots
     this.#tree = tree
+    this.#items = items
   }
 }

@@ -1,4 +1,7 @@
-import { Slot } from './slots.js'
+/** Slots are numbered from 0. This stands for no slot. */
+export enum Slot {
+  None = -1,
+}
 
 const isInt32 = (item: unknown): item is number => typeof item === 'number' && (item | 0) === item
 

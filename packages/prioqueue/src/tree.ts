@@ -1,160 +1,151 @@
-import { Slot, type Slots } from './slots.js'
-
-type Order = Pick<Slots<unknown, unknown>, 'next' | 'precedes'>
-
-/** This many nodes, with their priorities, still fit the processor's cache. */
-const RUN_LENGTH = 4096
+import { invalid } from '@x/internal/arguments'
+import type { Compare, Ordering } from './options.js'
 
 /**
- * A binary heap of slot numbers. If `compare` throws, a method undoes the moves it has made, which
- * takes no comparisons.
+ * A binary heap of priorities, made stable by arrival numbers. Each entry keeps one numbered slot
+ * while it moves. If `compare` throws, a method undoes the moves it has made, which takes no
+ * comparisons.
  */
-export class Tree {
+export class Tree<P> {
   length = 0
-  /** The slot at each position. Those from `length` on mean nothing. */
-  readonly nodes: number[] = []
-  /** The position of each slot, if asked for. */
-  readonly #positions: number[] | undefined
-  readonly #slots: Order
-  #fullAt = RUN_LENGTH
+  // By position. Those from `length` on are free, the one dropped last coming first.
+  readonly slots: number[] = []
+  readonly priorities: (P | undefined)[] = []
+  // By slot. Positions are kept only if asked for.
+  readonly arrivals: number[] = []
+  readonly positions: number[] | undefined
+  readonly #compare: Compare<P>
+  readonly #sign: number = 1
 
-  constructor(slots: Order, withPositions: boolean) {
-    this.#slots = slots
-    this.#positions = withPositions ? [] : undefined
+  constructor({ compare, sign }: Ordering<P>, withPositions: boolean) {
+    this.#compare = compare
+    this.#sign = sign
+    this.positions = withPositions ? [] : undefined
   }
 
-  /** The position of a slot, or -1 if it is no node. O(1) with positions, else O(n). */
-  positionOf(slot: number): number {
-    const position = this.#positions ? this.#positions[slot] : this.nodes.indexOf(slot)
-    return position < this.length ? position : -1
+  /** Puts an entry in the first free position, not yet in the heap, and returns its slot. */
+  stage(priority: P, arrival: number): number {
+    const { length, slots } = this
+    if (length === slots.length) slots[length] = length
+    const slot = slots[length]
+    this.priorities[length] = priority
+    this.arrivals[slot] = arrival
+    if (this.positions) this.positions[slot] = length
+    return slot
   }
 
-  /** Adds a node, and returns the position it took. */
-  push(slot: number): number {
-    const to = this.#rise(this.length, slot)
-    this.pushTo(to, slot)
+  /** Takes in the staged entry, and returns its position. `move(position, --length)` undoes it. */
+  push(): number {
+    const { length, priorities } = this
+    const priority = priorities[length]
+    let to = length
+    // The newest entry wins no tie.
+    while (to > 0 && this.#order(priority, priorities[(to - 1) >> 1]) < 0) to = (to - 1) >> 1
+    if (to < length) this.move(length, to)
+    this.length = length + 1
     return to
   }
 
-  /** Adds a node whose position is known: the end, or one of the end's ancestors. */
-  pushTo(position: number, slot: number): void {
-    this.#set(this.length, slot)
-    if (position < this.length) this.move(this.length, position)
-    this.length++
-  }
-
-  /** Undoes the latest `push`, given its result. Returns the slot. */
-  unpush(position: number): number {
-    this.move(position, --this.length)
-    return this.nodes[this.length]
-  }
-
-  /** Puts back nodes that were dropped from the top in this order. */
-  restore(slots: number[]): void {
-    for (let i = slots.length - 1; i >= 0; i--) this.pushTo(0, slots[i])
-  }
-
+  /** Moves an entry to the first free position. After `drop(0)`, `move(length++, 0)` undoes it. */
   drop(position: number): void {
     const last = this.length - 1
-    if (position < last) this.replace(position, this.nodes[last], last)
+    const slot = this.slots[position]
+    const priority = this.priorities[position]
+    if (position < last) this.replace(position, last, last)
+    this.slots[last] = slot
+    this.priorities[last] = priority
     this.length = last
   }
 
-  /** Replaces the node at `from` by `slot`, and moves that to its place among the first `length`. */
-  replace(from: number, slot: number, length: number): void {
-    const to = this.#rise(from, slot)
-    if (to === from) this.#sink(from, slot, length)
+  /** Replaces the entry at `hole` by the one at `source`, and moves that to its place among `length`. */
+  replace(hole: number, source: number, length: number): void {
+    let to = hole
+    while (to > 0 && this.precedes(source, (to - 1) >> 1)) to = (to - 1) >> 1
+    if (to === hole) this.#sink(source, hole, length)
     else {
-      this.nodes[from] = slot
-      this.move(from, to)
+      this.#set(hole, this.slots[source], this.priorities[source])
+      this.move(hole, to)
     }
   }
 
-  /** Moves a node up or down, and those between by one step. `move(to, from)` undoes it. */
+  /** Moves an entry up or down, and those between by one step. `move(to, from)` undoes it. */
   move(from: number, to: number): void {
-    const slot = this.nodes[from]
+    const { slots, priorities } = this
+    const slot = slots[from]
+    const priority = priorities[from]
     // Counted from 1, the ancestors of a position are the prefixes of its bits.
     let levels = Math.clz32(from + 1) - Math.clz32(to + 1)
     while (from !== to) {
       const next = to < from ? (from - 1) >> 1 : ((to + 1) >> --levels) - 1
-      this.#set(from, this.nodes[next])
+      this.#set(from, slots[next], priorities[next])
       from = next
     }
-    this.#set(to, slot)
+    this.#set(to, slot, priority)
+  }
+
+  /** Whether the entry at `a` leaves before the one at `b`. */
+  precedes(a: number, b: number): boolean {
+    const order = this.#order(this.priorities[a], this.priorities[b])
+    return order < 0 || (!(order > 0) && this.#isOlder(a, b))
+  }
+
+  /** Negative if `a` leaves before `b`, positive if after. Zero and NaN are ties, as for `sort`. */
+  #order(a: P | undefined, b: P | undefined): number {
+    const compare = this.#compare
+    const order = compare(a as P, b as P)
+    if (typeof order !== 'number') throw invalid('compare', 'a number as its result', order)
+    return order * this.#sign
+  }
+
+  #isOlder(a: number, b: number): boolean {
+    return this.arrivals[this.slots[a]] < this.arrivals[this.slots[b]]
+  }
+
+  #set(position: number, slot: number, priority: P | undefined): void {
+    this.slots[position] = slot
+    this.priorities[position] = priority
+    if (this.positions !== undefined) this.positions[slot] = position
   }
 
   /**
-   * A big heap spends its time waiting for priorities to come from memory. To stay small, a full
-   * tree links its nodes into a sorted run, of which only the first remains a node. Nodes that
-   * already lead a run stay as they are.
+   * Most entries belong near the leaves, so going all the way down and then back up takes half the
+   * comparisons of testing the entry at each level.
    */
-  makeRoom(): void {
-    if (this.length >= this.#fullAt) this.#makeRun()
-  }
-
-  #makeRun(): void {
-    const { next } = this.#slots
-    const { nodes, length } = this
-    try {
-      // A heapsort in place, which leaves the first entry last.
-      while (this.length > 0) {
-        const first = nodes[0]
-        this.drop(0)
-        nodes[this.length] = first
-      }
-    } catch (error) {
-      while (this.length < length) this.move(this.length++, 0)
-      throw error
-    }
-    nodes.length = length
-    let tail: number = Slot.None
-    // Nodes in sorted order are a heap as they stand.
-    for (const slot of nodes.reverse()) {
-      const single = next[slot] === Slot.None
-      if (single && tail !== Slot.None) next[tail] = slot
-      else nodes[this.length++] = slot
-      if (single) tail = slot
-    }
-    this.#fullAt = RUN_LENGTH + 2 * this.length
-  }
-
-  #set(position: number, slot: number): void {
-    this.nodes[position] = slot
-    if (this.#positions !== undefined) this.#positions[slot] = position
-  }
-
-  /** How far up from `position` a slot belongs. Changes nothing. */
-  #rise(position: number, slot: number): number {
-    while (position > 0 && this.#slots.precedes(slot, this.nodes[(position - 1) >> 1])) {
-      position = (position - 1) >> 1
-    }
-    return position
-  }
-
-  /**
-   * Most nodes belong near the leaves, so going all the way down and then back up takes half the
-   * comparisons of testing the node at each level.
-   */
-  #sink(from: number, slot: number, length: number): void {
-    const nodes = this.nodes
-    const slots = this.#slots
-    const replaced = nodes[from]
-    let hole = from
+  #sink(source: number, top: number, length: number): void {
+    const { slots, priorities, arrivals, positions } = this
+    const slot = slots[source]
+    const priority = priorities[source]
+    const topSlot = slots[top]
+    const topPriority = priorities[top]
+    // Adding a comparison's result saves a branch that is mispredicted half the time. But objects and
+    // strings must be fetched from all over memory, and there the processor gains by guessing ahead.
+    const numeric = typeof priority === 'number'
+    let hole = top
     try {
       for (let child = 2 * hole + 1; child < length; child = 2 * hole + 1) {
-        if (child + 1 < length) child += slots.precedes(nodes[child + 1], nodes[child])
-        this.#set(hole, nodes[child])
+        if (child + 1 < length) {
+          const order = this.#order(priorities[child + 1], priorities[child])
+          if (numeric && Math.abs(order) > 0) child += +(order < 0)
+          else if (order < 0 || (!(order > 0) && this.#isOlder(child + 1, child))) child++
+        }
+        const moved = slots[child]
+        slots[hole] = moved
+        priorities[hole] = priorities[child]
+        if (positions !== undefined) positions[moved] = hole
         hole = child
       }
-      while (hole > from && slots.precedes(slot, nodes[(hole - 1) >> 1])) {
-        this.#set(hole, nodes[(hole - 1) >> 1])
-        hole = (hole - 1) >> 1
+      while (hole > top) {
+        const parent = (hole - 1) >> 1
+        const order = this.#order(priority, priorities[parent])
+        if (order > 0 || !(order < 0 || arrivals[slot] < arrivals[slots[parent]])) break
+        this.#set(hole, slots[parent], priorities[parent])
+        hole = parent
       }
     } catch (error) {
-      nodes[hole] = replaced
-      this.move(hole, from)
+      this.#set(hole, topSlot, topPriority)
+      this.move(hole, top)
       throw error
     }
-    this.#set(hole, slot)
+    this.#set(hole, slot, priority)
   }
 }
