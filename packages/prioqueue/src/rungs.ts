@@ -6,7 +6,7 @@ const MIN_BUCKETS = 8
 /** More buckets than this would not stay in the processor's cache while they are filled. */
 const MAX_BUCKETS = 1024
 /** Buckets start this many times smaller than can be sorted: keys bunch, and more arrive. */
-const HEADROOM = 32
+const HEADROOM = 16
 const KEPT_CHUNKS = 256
 const KEPT_BUCKETS = 4096
 
@@ -42,22 +42,14 @@ export class Rungs {
 
   /** Adds an entry, unless its key is below every rung. */
   offer(key: number, item: unknown): boolean {
-    const rungs = this.#rungs
-    let rung = rungs[0]
-    if (key < rung.floor) {
-      let low = 1
-      for (let high = this.#depth; low < high; ) {
-        const middle = (low + high) >> 1
-        if (key < rungs[middle].floor) low = middle + 1
-        else high = middle
-      }
-      if (low === this.#depth) return false
-      rung = rungs[low]
-    }
+    // The search is a call of its own, which keeps this small enough to be inlined.
+    const index = key < this.#rungs[0].floor ? this.#search(key) : 0
+    if (index === this.#depth) return false
+    const rung = this.#rungs[index]
     const offset = (rung.ceiling - key) * rung.scale
     const room = rung.last - rung.first
-    // An offset of NaN, from an infinite key in a rung of one bucket, gives 0.
-    const bucket = rung.first + (offset > 0 ? (offset < room ? offset | 0 : room) : 0)
+    // The mask makes 0 of a negative offset without a branch, and of the NaN from an infinite key.
+    const bucket = rung.first + (offset >= room ? room : offset & -(offset > 0))
     this.#buckets[bucket].push(key, item, this.#spares)
     return true
   }
@@ -123,6 +115,17 @@ export class Rungs {
       this.#buckets.length = this.#bucketsInUse()
       this.#rungs.length = this.#depth
     }
+  }
+
+  /** The first rung after the bottom one that takes `key`, or the depth if none does. */
+  #search(key: number): number {
+    let low = 1
+    for (let high = this.#depth; low < high; ) {
+      const middle = (low + high) >> 1
+      if (key < this.#rungs[middle].floor) low = middle + 1
+      else high = middle
+    }
+    return low
   }
 
   #bucketsInUse(): number {
