@@ -42,6 +42,12 @@ export function parray(store: Store, options: ParrayOptions<unknown> = {}): obje
   return new BaseArray(new StoreView(stack, ''))
 }
 
+function lastOfEachKey(rows: Row[]): Row[] {
+  const last = new Map<string, Row>()
+  for (const row of rows) last.set(row.key, row)
+  return last.size === rows.length ? rows : [...last.values()]
+}
+
 /** The methods of `Parray`, which documents them. */
 class BaseArray extends ArrayHandle {
   readonly #view: View
@@ -110,12 +116,13 @@ class BaseArray extends ArrayHandle {
     return view.call('set', (table) => {
       const { doc, format } = view
       const mtime = view.stamp()
-      const rows = new Map<string, Row>()
+      const rows: Row[] = []
       forEachPair('set', dictionary, (key, value) => {
         view.newKey('set', key)
-        rows.set(key, { doc, key, mtime, value: format.encode('set', key, value) })
+        rows.push({ doc, key, mtime, value: format.encode('set', key, value) })
       })
-      return table.writeAll([...rows.values()])
+      // Only the memory store takes snapshots. It writes rows in turn, so a key may come twice.
+      return table.writeAll(format === snapshotFormat ? rows : lastOfEachKey(rows))
     })
   }
 

@@ -6,6 +6,9 @@ export const MAX_VALUE_BYTES = 64 * 2 ** 20
 /** The most arrays and objects that may nest in one value. */
 export const MAX_VALUE_DEPTH = 512
 
+// Inside `for...in`, V8 answers this from the object's shape. It does not do so for `Object.hasOwn`.
+const isOwn = Object.prototype.hasOwnProperty
+
 /** Whether `value` is an object literal or has no prototype, from this realm or another. */
 export function isPlainObject(value: unknown): value is Record<string, unknown> {
   if (typeof value !== 'object' || value === null) return false
@@ -62,16 +65,17 @@ class JsonCheck {
     }
     if (depth === MAX_VALUE_DEPTH) return TOO_DEEP
     if (hasHiddenParts(value)) return 'has a symbol key or a toJSON method'
-    if (isPlainObject(value)) return this.#visitObject(value, depth + 1)
     // Array.prototype is itself an array; a subclass's prototype is not.
     if (Array.isArray(value) && Array.isArray(Object.getPrototypeOf(value))) {
       return this.#visitArray(value, depth + 1)
     }
+    if (isPlainObject(value)) return this.#visitObject(value, depth + 1)
     return `is an instance of ${show(value.constructor?.name)}, which JSON cannot hold`
   }
 
   #visitObject(object: Record<string, unknown>, depth: number): string | undefined {
-    for (const name of Object.keys(object)) {
+    for (const name in object) {
+      if (!isOwn.call(object, name)) continue
       const child = object[name]
       if (child === undefined) continue
       this.#room -= name.length

@@ -108,6 +108,14 @@ export function keyCases(subject: Subject): void {
     ])
   })
 
+  test.each([0, 49, 50, 120, 229])('set replaces the one old key at %i of 230', async (at) => {
+    const array = await subject.keys()
+    const pairs = Array.from({ length: 230 }, (_, i) => [`k${(i * 97) % 230}`, i] as const)
+    await array.setv(pairs[at][0], 'old')
+    await array.set(pairs)
+    expect(await array.get()).toEqual(new Map(pairs.map(([key, value]) => [key, held(value)])))
+  })
+
   test('set takes a batch of 70,000', async () => {
     const array = await subject.keys()
     await array.set(numbered(70_000))
