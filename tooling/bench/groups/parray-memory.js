@@ -34,7 +34,6 @@ const contenders = {
 
 export default {
   packages: ['@x/parray-core'],
-  rounds: 3,
   contenders,
   workloads: recordWorkloads(10_000),
   targets: [{ workloads: ['setv', 'getv', 'set'], floor: 3 }],

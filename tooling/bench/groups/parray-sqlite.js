@@ -122,7 +122,6 @@ const headline = ['setv', 'getv', 'set']
 
 export default {
   packages: ['@x/parray-core', '@x/sqlite'],
-  rounds: 3,
   contenders: {
     ours: { load: ours },
     'hand-written': { role: 'hand-written', load: handWritten },

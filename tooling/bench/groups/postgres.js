@@ -51,7 +51,6 @@ async function keyv(uri, table) {
 
 export default {
   packages: ['@x/parray-core', '@x/postgres'],
-  rounds: 3,
   async start() {
     const { startServer } = await import('@x/test-postgres')
     // Waiting for the disk would hide what the contenders differ in.

@@ -110,7 +110,6 @@ function dijkstra({ create, reach, next }) {
 
 export default {
   packages: ['@x/prioqueue'],
-  rounds: 3,
   contenders: {
     ours,
     ...Object.fromEntries(

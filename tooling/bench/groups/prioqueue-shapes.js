@@ -33,7 +33,6 @@ const workloads = {
 
 export default {
   packages: ['@x/prioqueue'],
-  rounds: 3,
   contenders: numericHeaps,
   workloads,
   targets: [{ workloads: Object.keys(workloads) }],

@@ -115,7 +115,6 @@ function measureAt({ create, add, take, at }) {
 
 export default {
   packages: ['@x/queue'],
-  rounds: 3,
   contenders,
   workloads: {
     ...sequenceWorkloads('queue'),

@@ -29,7 +29,7 @@ class Sample {
   #folder
   #child
   #closed
-  #passed
+  #onPass
 
   constructor(request, options) {
     this.#request = request
@@ -40,10 +40,10 @@ class Sample {
   async takeTurn() {
     if (this.#child) this.#child.stdio[BATON].write('.')
     else this.#start()
-    const passed = await new Promise((resolve) => {
-      this.#passed = resolve
+    const passed = new Promise((resolve) => {
+      this.#onPass = () => resolve('passed')
     })
-    if (passed) return
+    if ((await Promise.race([passed, this.#closed])) === 'passed') return
     if (this.#child.killed) throw new Error('Interrupted')
     const { group, contender, workload } = this.#request
     if (!this.result) throw new Error(`${group}: ${contender} failed on ${workload}`)
@@ -67,9 +67,9 @@ class Sample {
     this.#child.on('message', (message) => {
       this.result = message
     })
-    const ended = () => this.#passed(false)
-    this.#child.stdio[BATON].on('data', () => this.#passed(true)).on('error', ended)
-    this.#closed = once(this.#child, 'close').then(ended, ended)
+    // Writing to a process that has died fails, and its end is reported as it closes.
+    this.#child.stdio[BATON].on('data', () => this.#onPass()).on('error', () => {})
+    this.#closed = once(this.#child, 'close')
   }
 }
 
