@@ -27,6 +27,7 @@ export class MemoryTable implements Table<'sync'> {
     this.#open().put(doc, key, value, mtime)
   }
 
+  /** Unlike the contract, this takes a key twice and keeps the later row: `set` relies on it. */
   writeAll(rows: readonly Row[]) {
     this.#open().putAll(rows)
   }

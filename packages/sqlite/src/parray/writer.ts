@@ -16,11 +16,6 @@ export interface Horizon {
 const BATCH = 50
 /** The driver copies every parameter, so longer values go one at a time. */
 const MAX_BATCHED_TEXT = 4096
-/** The index of more keys than this outgrows SQLite's page cache, and is best filled in order. */
-const MAX_UNSORTED = 50_000
-
-/** Near enough to the order of the index, which is by code point. No two rows are equal. */
-const byAddress = (a: Row, b: Row) => ((a.doc === b.doc ? a.key < b.key : a.doc < b.doc) ? -1 : 1)
 
 /** Creates and replaces the rows of keys. */
 export class Writer {
@@ -64,27 +59,20 @@ export class Writer {
 
   /** Rows that are no lists. The caller holds a transaction. */
   values(rows: readonly Row[]): void {
-    // To be able to undo a bulk statement that replaces rows, SQLite copies each page that it changes.
-    // So we only add for as long as the keys are new, and sort the rest: neighbours share pages.
-    const unsorted = rows.length <= MAX_UNSORTED ? rows.length : 0
-    let added = 0
-    while (added < unsorted && this.#bulk(this.#sql.addAll, rows, added)) added += BATCH
-    const rest = rows.slice(added).sort(byAddress)
-    for (let start = 0; start < rest.length; start += BATCH) {
-      if (this.#bulk(this.#sql.replaceAll, rest, start)) continue
-      for (const { doc, key, mtime, value } of rest.slice(start, start + BATCH)) {
-        this.value(doc, key, mtime, value as string)
+    let allNew = true
+    for (let start = 0; start < rows.length; start += BATCH) {
+      const batch = rows.slice(start, start + BATCH)
+      if (this.#fitsOneStatement(batch)) {
+        const parameters: Parameter[] = [batch[0].doc, batch[0].mtime]
+        for (const { key, value } of batch) parameters.push(key, value as string)
+        // To be able to undo a statement that replaces many rows, SQLite copies each page that it
+        // changes. One that only adds needs no copies, so we use that for as long as it adds all.
+        allNew &&= this.#connection.run(this.#sql.addAll, ...parameters) === BATCH
+        if (!allNew) this.#connection.run(this.#sql.replaceAll, ...parameters)
+      } else {
+        for (const { doc, key, mtime, value } of batch) this.value(doc, key, mtime, value as string)
       }
     }
-  }
-
-  /** Tries one statement on the batch at `start`, and says whether that stored all of its rows. */
-  #bulk(sql: string, rows: readonly Row[], start: number): boolean {
-    const batch = rows.slice(start, start + BATCH)
-    if (!this.#fitsOneStatement(batch)) return false
-    const parameters: Parameter[] = [batch[0].doc, batch[0].mtime]
-    for (const { key, value } of batch) parameters.push(key, value as string)
-    return this.#connection.run(sql, ...parameters) === BATCH
   }
 
   #fitsOneStatement(batch: readonly Row[]): boolean {
