@@ -1,4 +1,6 @@
 import { BaseQueue, type Pairs } from './base.js'
+import { BySize } from './by-size.js'
+import { Comparer } from './comparer.js'
 import type { Engine } from './engine.js'
 import { Heap } from './heap.js'
 import { Ladder } from './ladder.js'
@@ -8,7 +10,9 @@ import { Slot, SlotIndex } from './slot-index.js'
 export class PriorityQueue<T, P> extends BaseQueue<T, P> {
   constructor(options?: AnyOptions) {
     const ordering = orderingOf<P>('PriorityQueue', options)
-    const engine = ordering.numeric ? new Ladder<T>(ordering.sign) : new Heap<T, P>(ordering)
+    const engine = ordering.numeric
+      ? new Ladder<T>(ordering.sign)
+      : new BySize<T, P>(new Comparer(ordering))
     super(engine as Engine<T, P>, ordering.expected)
   }
 
@@ -24,7 +28,7 @@ export class KeyedPriorityQueue<T, P> extends BaseQueue<T, P> {
   constructor(options?: AnyOptions) {
     const ordering = orderingOf<P>('KeyedPriorityQueue', options)
     const index = new SlotIndex()
-    const engine = new Heap<T, P>(ordering, index)
+    const engine = new Heap<T, P>(new Comparer(ordering), index)
     super(engine, ordering.expected)
     this.#engine = engine
     this.#index = index

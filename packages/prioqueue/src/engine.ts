@@ -20,3 +20,8 @@ export interface Engine<T, P> {
 export function isSame(a: unknown, b: unknown): boolean {
   return a === b || (Number.isNaN(a) && Number.isNaN(b))
 }
+
+/** Whether storage with this much room is worth copying into less. A small one never is. */
+export function isSparse(size: number, room: number): boolean {
+  return room > 1024 && size * 8 < room
+}

@@ -1,24 +1,21 @@
-import { type Engine, isSame } from './engine.js'
-import type { Ordering } from './options.js'
+import type { Comparer } from './comparer.js'
+import { type Engine, isSame, isSparse } from './engine.js'
 import { Slot, type SlotIndex } from './slot-index.js'
 import { Tree } from './tree.js'
 
-/** A heap with no more slots than this never shrinks. */
-const KEPT_SLOTS = 1024
-
-/** The engine for any ordering: a tree of priorities, and the item in each of its slots. */
+/** An engine for any ordering: a tree of priorities, and the item in each of its slots. */
 export class Heap<T, P> implements Engine<T, P> {
-  readonly #ordering: Ordering<P>
+  readonly #comparer: Comparer<P>
   /** Only in a keyed heap. */
   readonly #index: SlotIndex | undefined
   #tree: Tree<P>
   #items: (T | undefined)[] = []
   #clock = 0
 
-  constructor(ordering: Ordering<P>, index?: SlotIndex) {
-    this.#ordering = ordering
+  constructor(comparer: Comparer<P>, index?: SlotIndex) {
+    this.#comparer = comparer
     this.#index = index
-    this.#tree = new Tree(ordering, index !== undefined)
+    this.#tree = new Tree(comparer, index !== undefined)
   }
 
   get size(): number {
@@ -72,12 +69,12 @@ export class Heap<T, P> implements Engine<T, P> {
   }
 
   peekPriority(): P {
-    return this.#tree.priorities[0] as P
+    return this.#tree.priorities[0]
   }
 
   peekMany<R>(count: number, pick: (item: T, priority: P) => R): R[] {
     const { length, priorities } = this.#tree
-    const picked = this.#dropMany(count).map((at) => pick(this.#itemAt(at), priorities[at] as P))
+    const picked = this.#dropMany(count).map((at) => pick(this.#itemAt(at), priorities[at]))
     this.#restore(length)
     return picked
   }
@@ -199,24 +196,23 @@ export class Heap<T, P> implements Engine<T, P> {
     const item = this.#items[slot] as T
     this.#items[slot] = undefined
     // A number keeps nothing alive, and `undefined` would make the array box all its numbers.
-    if (typeof priorities[position] !== 'number') priorities[position] = undefined
+    if (typeof priorities[position] !== 'number') priorities[position] = undefined as P
     this.#index?.delete(item, slot)
     return item
   }
 
   #shrink(): void {
-    const capacity = this.#items.length
-    if (capacity > KEPT_SLOTS && this.#tree.length * 8 < capacity) this.#compact()
+    if (isSparse(this.#tree.length, this.#items.length)) this.#compact()
   }
 
   /** Copies the entries into new storage without free slots. */
   #compact(): void {
     const { length, slots, priorities, arrivals } = this.#tree
-    const tree = new Tree(this.#ordering, this.#index !== undefined)
+    const tree = new Tree(this.#comparer, this.#index !== undefined)
     const items: T[] = []
     this.#index?.clear()
     for (let at = 0; at < length; at = ++tree.length) {
-      tree.stage(priorities[at] as P, arrivals[slots[at]])
+      tree.stage(priorities[at], arrivals[slots[at]])
       items.push(this.#itemAt(at))
       this.#index?.add(items[at], at)
     }

@@ -1,5 +1,4 @@
-import { invalid } from '@x/internal/arguments'
-import type { Compare, Ordering } from './options.js'
+import type { Comparer } from './comparer.js'
 
 /**
  * A binary heap of priorities, made stable by arrival numbers. Each entry keeps one numbered slot
@@ -10,16 +9,14 @@ export class Tree<P> {
   length = 0
   // By position. Those from `length` on are free, the one dropped last coming first.
   readonly slots: number[] = []
-  readonly priorities: (P | undefined)[] = []
+  readonly priorities: P[] = []
   // By slot. Positions are kept only if asked for.
   readonly arrivals: number[] = []
   readonly positions: number[] | undefined
-  readonly #compare: Compare<P>
-  readonly #sign: number = 1
+  readonly #comparer: Comparer<P>
 
-  constructor({ compare, sign }: Ordering<P>, withPositions: boolean) {
-    this.#compare = compare
-    this.#sign = sign
+  constructor(comparer: Comparer<P>, withPositions: boolean) {
+    this.#comparer = comparer
     this.positions = withPositions ? [] : undefined
   }
 
@@ -40,7 +37,8 @@ export class Tree<P> {
     const priority = priorities[length]
     let to = length
     // The newest entry wins no tie.
-    while (to > 0 && this.#order(priority, priorities[(to - 1) >> 1]) < 0) to = (to - 1) >> 1
+    while (to > 0 && this.#comparer.order(priority, priorities[(to - 1) >> 1]) < 0)
+      to = (to - 1) >> 1
     if (to < length) this.move(length, to)
     this.length = length + 1
     return to
@@ -85,23 +83,15 @@ export class Tree<P> {
 
   /** Whether the entry at `a` leaves before the one at `b`. */
   precedes(a: number, b: number): boolean {
-    const order = this.#order(this.priorities[a], this.priorities[b])
+    const order = this.#comparer.order(this.priorities[a], this.priorities[b])
     return order < 0 || (!(order > 0) && this.#isOlder(a, b))
-  }
-
-  /** Negative if `a` leaves before `b`, positive if after. Zero and NaN are ties, as for `sort`. */
-  #order(a: P | undefined, b: P | undefined): number {
-    const compare = this.#compare
-    const order = compare(a as P, b as P)
-    if (typeof order !== 'number') throw invalid('compare', 'a number as its result', order)
-    return order * this.#sign
   }
 
   #isOlder(a: number, b: number): boolean {
     return this.arrivals[this.slots[a]] < this.arrivals[this.slots[b]]
   }
 
-  #set(position: number, slot: number, priority: P | undefined): void {
+  #set(position: number, slot: number, priority: P): void {
     this.slots[position] = slot
     this.priorities[position] = priority
     if (this.positions !== undefined) this.positions[slot] = position
@@ -124,7 +114,7 @@ export class Tree<P> {
     try {
       for (let child = 2 * hole + 1; child < length; child = 2 * hole + 1) {
         if (child + 1 < length) {
-          const order = this.#order(priorities[child + 1], priorities[child])
+          const order = this.#comparer.order(priorities[child + 1], priorities[child])
           if (numeric && Math.abs(order) > 0) child += +(order < 0)
           else if (order < 0 || (!(order > 0) && this.#isOlder(child + 1, child))) child++
         }
@@ -136,7 +126,7 @@ export class Tree<P> {
       }
       while (hole > top) {
         const parent = (hole - 1) >> 1
-        const order = this.#order(priority, priorities[parent])
+        const order = this.#comparer.order(priority, priorities[parent])
         if (order > 0 || !(order < 0 || arrivals[slot] < arrivals[slots[parent]])) break
         this.#set(hole, slots[parent], priorities[parent])
         hole = parent

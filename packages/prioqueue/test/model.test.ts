@@ -2,7 +2,7 @@ import { deepStrictEqual, equal } from 'node:assert/strict'
 import fc from 'fast-check'
 import { afterEach, describe, expect, test } from 'vitest'
 import { compareDictionary, KeyedPriorityQueue, PriorityQueue } from '../src/index.js'
-import { Model, seeded, subtract } from './support.js'
+import { Model, QueueOfRuns, seeded, subtract } from './support.js'
 
 const EXTREMES = [-Infinity, -Number.MAX_VALUE, -5e-324, -0, 0, 5e-324, Number.MAX_VALUE, Infinity]
 const oneOf = (random, values) => values[Math.floor(random() * values.length)]
@@ -103,7 +103,7 @@ function run(queue, model, seed, script, toPriority) {
   deepStrictEqual([...queue.drain()], model.get(Infinity))
 }
 
-describe.each([PriorityQueue, KeyedPriorityQueue])('$name', (Queue) => {
+describe.each([PriorityQueue, KeyedPriorityQueue, QueueOfRuns])('$name', (Queue) => {
   const keyed = Queue === KeyedPriorityQueue
   const same = (number) => number
 
@@ -141,6 +141,8 @@ describe.each([PriorityQueue, KeyedPriorityQueue])('$name', (Queue) => {
         { calls: 2000, puts: 0.5, others: 0.5 },
         { calls: 6000, puts: 0.95, others: 0.02 },
         { calls: 16_000, puts: 0.1, others: 0.02 },
+        { calls: 4000, puts: 0.2, others: 0.02 },
+        { calls: 6000, puts: 0.95, others: 0.02 },
       ].map((phase) => ({ ...phase, distribution, items: keyed ? 2 ** 20 : 1000 }))
       run(new Queue(options), new Model(subtract, keyed), 5, script, same)
     }
@@ -182,7 +184,7 @@ describe.each([PriorityQueue, KeyedPriorityQueue])('$name', (Queue) => {
       }
     }
     for (const call of [() => queue.get(9000), () => queue.putAll(pairs)]) {
-      fuse = 15_000
+      fuse = 5000
       expect(call).toThrow('compare failed')
     }
     deepStrictEqual(
@@ -191,6 +193,18 @@ describe.each([PriorityQueue, KeyedPriorityQueue])('$name', (Queue) => {
     )
     expect(failures).toBeGreaterThan(1000)
   })
+
+  test.each([1, 32, 4096, 4097, 6000])(
+    'of %i refuses a priority that compare cannot take',
+    (size) => {
+      const queue = new Queue({ compare: (a, b) => a.rank - b.rank })
+      for (let i = 0; i < size; i++) queue.put(i, { rank: i % 7 })
+      const before = queue.toJSON()
+      expect(() => queue.put(-1, null)).toThrow(TypeError)
+      expect(() => queue.putAll([[-1, null]])).toThrow(TypeError)
+      deepStrictEqual(queue.toJSON(), before)
+    },
+  )
 
   test('is intact wherever compare throws', () => {
     const pair = fc.tuple(fc.nat(40), fc.nat(9))

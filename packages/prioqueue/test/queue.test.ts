@@ -172,7 +172,7 @@ describe.each(variants)('$name', ({ Queue, options }) => {
   test('putAll of its own entries ends', () => {
     const queue = make(2, 1)
     queue.putAll(queue.entries())
-    expect([...queue]).toEqual(Queue === PriorityQueue ? [1, 1, 0, 0] : [1, 0])
+    expect([...queue]).toEqual(Queue === KeyedPriorityQueue ? [1, 0] : [1, 1, 0, 0])
   })
 
   test('putAll adds nothing from a bad or failing iterable', () => {

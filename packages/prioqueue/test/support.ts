@@ -1,10 +1,26 @@
 import { expect } from 'vitest'
+import { BaseQueue } from '../src/base.js'
+import { Comparer } from '../src/comparer.js'
 import { KeyedPriorityQueue, PriorityQueue } from '../src/index.js'
+import { orderingOf } from '../src/options.js'
+import { Runs } from '../src/runs.js'
+
+/** A queue on the engine that `PriorityQueue` keeps for thousands of entries, so that small cases reach it. */
+export class QueueOfRuns extends BaseQueue {
+  constructor(options) {
+    const ordering = orderingOf('QueueOfRuns', options)
+    super(new Runs(new Comparer(ordering)), ordering.expected)
+  }
+
+  static from(pairs, options) {
+    return BaseQueue.fill(new QueueOfRuns(options), pairs)
+  }
+}
 
 export const subtract = (a, b) => a - b
 
 /** Each class with options that reach each engine. All take integers, the lowest first. */
-export const variants = [PriorityQueue, KeyedPriorityQueue].flatMap((Queue) => [
+export const variants = [PriorityQueue, KeyedPriorityQueue, QueueOfRuns].flatMap((Queue) => [
   { name: `${Queue.name} of numbers`, Queue, options: { type: 'real', order: 'ascending' } },
   { name: `${Queue.name} with compare`, Queue, options: { compare: subtract } },
 ])
