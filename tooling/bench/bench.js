@@ -56,13 +56,21 @@ function known(kind, names, choices) {
   fail(`No ${kind} is named "${unknown}". Choose from: ${[...new Set(choices)].join(', ')}`)
 }
 
+function versionOf(node) {
+  try {
+    return execFileSync(node, ['-p', 'process.versions.node']).toString().trim()
+  } catch (error) {
+    fail(`--node takes a Node binary, and "${node}" did not run: ${error.code ?? error.message}`)
+  }
+}
+
 function progress(text) {
   if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${text}`)
 }
 
-async function profile(group, options) {
+async function profile([group, ...others], options) {
   const contenders = options.contenders ?? ['ours']
-  if (options.workloads?.length !== 1 || contenders.length !== 1) {
+  if (others.length > 0 || options.workloads?.length !== 1 || contenders.length !== 1) {
     fail('--profile takes one group, one workload and at most one contender')
   }
   const file = `${group.name}-${options.workloads[0]}.cpuprofile`
@@ -75,7 +83,8 @@ async function main() {
   const names = positionals.length ? known('group', positionals, groupNames()) : groupNames()
   const groups = await Promise.all(names.map((name) => loadGroup(name)))
   const all = (key) => groups.flatMap((group) => Object.keys(group[key]))
-  if (values.rounds && !/^[1-9]\d*$/.test(values.rounds)) fail('--rounds takes a count from 1')
+  if (values.rounds !== undefined && !/^[1-9]\d*$/.test(values.rounds))
+    fail('--rounds takes a count from 1')
   const options = {
     workloads: known('workload', values.workload?.split(','), all('workloads')),
     contenders: known('contender', values.contender?.split(','), all('contenders')),
@@ -84,7 +93,7 @@ async function main() {
     flags: values.flag,
     progress,
   }
-  const version = execFileSync(values.node, ['-p', 'process.versions.node']).toString().trim()
+  const version = versionOf(values.node)
   const memory = `${Math.round(totalmem() / 2 ** 30)} GiB`
   const machine = `${cpus()[0].model.trim()}, ${availableParallelism()} cores, ${memory}, ${type()}`
 
@@ -95,7 +104,7 @@ async function main() {
     names.forEach(assertPlace)
   }
   if (!values['no-build']) prepare(groups)
-  if (values.profile) return profile(groups[0], options)
+  if (values.profile) return profile(groups, options)
   for (const group of groups) {
     const start = performance.now()
     const results = await runRounds(group, options)

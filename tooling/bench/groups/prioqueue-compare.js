@@ -53,6 +53,25 @@ function peer({ create, push, pop }) {
   return { tasks, frontier, keyedFrontier: frontier }
 }
 
+// It takes no comparator, so it is no peer here. But it is what one could use for numbers.
+const flatqueue = {
+  role: 'reference',
+  async load() {
+    const { default: FlatQueue } = await import('flatqueue')
+    const keyedFrontier = {
+      create: () => new FlatQueue(),
+      reach: (heap, cell, distance) => heap.push(cell, distance),
+      next(heap, settled) {
+        for (let cell = heap.pop(); cell !== undefined; cell = heap.pop()) {
+          if (!settled[cell]) return cell
+        }
+        return -1
+      },
+    }
+    return { keyedFrontier }
+  },
+}
+
 function measureTasks({ tasks: { create, push, pop } }) {
   const random = seeded(8)
   const tasks = times(100_000, (id) => ({ id, rank: Math.floor(random() * 8), due: random() }))
@@ -108,6 +127,8 @@ function dijkstra({ create, reach, next }) {
   return timed({ operations: cells, run, verify })
 }
 
+const comparing = ['ours', ...Object.keys(comparatorHeaps)]
+
 export default {
   packages: ['@x/prioqueue'],
   contenders: {
@@ -118,10 +139,19 @@ export default {
         { load: async () => peer(await load()) },
       ]),
     ),
+    flatqueue,
   },
   workloads: {
-    objects: { title: 'fill and drain 100,000, two fields', measure: measureTasks },
-    dijkstra: { title: '400 by 400 grid, compare', measure: (it) => dijkstra(it.frontier) },
+    objects: {
+      title: 'fill and drain 100,000, two fields',
+      contenders: comparing,
+      measure: measureTasks,
+    },
+    dijkstra: {
+      title: '400 by 400 grid, compare',
+      contenders: comparing,
+      measure: (it) => dijkstra(it.frontier),
+    },
     keyed: { title: 'the same, KeyedPriorityQueue', measure: (it) => dijkstra(it.keyedFrontier) },
   },
   targets: [{ workloads: ['objects', 'dijkstra', 'keyed'], floor: 1 }],

@@ -2,6 +2,8 @@ import { passTurn } from './turns.js'
 
 /** The milliseconds of timed work after which a sample lets the others run. */
 const TURN = 15
+/** The warm-ups and timings that this sample has finished. No sample starts one ahead of the others. */
+let phases = 0
 
 /** Throws unless a contender gave the right answer. */
 export function expect(actual, expected, what) {
@@ -34,7 +36,7 @@ export async function timed({ operations, before, run, verify }) {
     let turnEnds = 0
     while (spent < milliseconds || (runs < 3 && spent < 2 * milliseconds)) {
       if (spent >= turnEnds) {
-        passTurn()
+        passTurn(phases + Math.min(spent / milliseconds, 0.99))
         turnEnds = (Math.floor(spent / TURN) + 1) * TURN
       }
       const input = await before?.()
@@ -45,6 +47,7 @@ export async function timed({ operations, before, run, verify }) {
       runs++
       await verify?.(result, input)
     }
+    phases++
     return spent / runs
   }
   globalThis.gc()

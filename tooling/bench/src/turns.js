@@ -8,15 +8,16 @@ import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 
 const script = fileURLToPath(new URL('sample.js', import.meta.url))
+const INTERRUPTS = ['SIGINT', 'SIGTERM', 'SIGHUP']
 /** The descriptor on which a sample gives up its turn and is handed the next. */
 const BATON = 4
 
 /**
- * In a sample: lets the others run, and returns at its next turn. It blocks, as an idle event loop
- * would collect garbage off the clock.
+ * In a sample: lets the others run, and returns once none has made less `progress`. It blocks, as an
+ * idle event loop would collect garbage off the clock.
  */
-export function passTurn() {
-  writeSync(BATON, '.')
+export function passTurn(progress) {
+  writeSync(BATON, String(progress))
   if (readSync(BATON, Buffer.alloc(1)) === 0) throw new Error('The harness has gone')
 }
 
@@ -24,6 +25,7 @@ export function passTurn() {
 class Sample {
   /** What the process reported, once it has ended. */
   result
+  progress = -1
   #request
   #options
   #folder
@@ -46,7 +48,8 @@ class Sample {
     if ((await Promise.race([passed, this.#closed])) === 'passed') return
     if (this.#child.killed) throw new Error('Interrupted')
     const { group, contender, workload } = this.#request
-    if (!this.result) throw new Error(`${group}: ${contender} failed on ${workload}`)
+    const end = this.#child.signalCode ?? `exit code ${this.#child.exitCode}`
+    if (!this.result) throw new Error(`${group}: ${contender} failed on ${workload} (${end})`)
   }
 
   /** Ends the process if it is still there, and removes its files. */
@@ -67,8 +70,12 @@ class Sample {
     this.#child.on('message', (message) => {
       this.result = message
     })
+    this.#child.stdio[BATON].on('data', (progress) => {
+      this.progress = Number(progress)
+      this.#onPass()
+    })
     // Writing to a process that has died fails, and its end is reported as it closes.
-    this.#child.stdio[BATON].on('data', () => this.#onPass()).on('error', () => {})
+    this.#child.stdio[BATON].on('error', () => {})
     this.#closed = once(this.#child, 'close')
   }
 }
@@ -78,14 +85,14 @@ export async function sampleByTurns(requests, options) {
   const samples = requests.map((request) => new Sample(request, options))
   const stop = () => Promise.all(samples.map((sample) => sample.stop()))
   // An interrupt ends the samples first, so that their files are removed and a server is stopped.
-  process.on('SIGINT', stop).on('SIGTERM', stop)
+  for (const signal of INTERRUPTS) process.on(signal, stop)
   try {
     for (let left = samples; left.length > 0; left = left.filter((sample) => !sample.result)) {
-      for (const sample of left) await sample.takeTurn()
+      await left.reduce((a, b) => (b.progress < a.progress ? b : a)).takeTurn()
     }
   } finally {
-    process.off('SIGINT', stop).off('SIGTERM', stop)
     await stop()
+    for (const signal of INTERRUPTS) process.off(signal, stop)
   }
   return samples.map((sample) => sample.result)
 }
