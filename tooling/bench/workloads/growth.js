@@ -102,7 +102,7 @@ export function growthGroup(packages, open) {
   const layers = ['core', 'list', 'mtime', 'multi'].map((name) => `@x/parray-${name}`)
   return {
     packages: [...layers, ...packages],
-    rounds: 1,
+    rounds: 3,
     contenders: {
       [small]: { role: 'reference', load: sized(100_000) },
       '1m-keys': { role: 'ours', load: sized(1_000_000) },
