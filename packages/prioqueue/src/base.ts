@@ -1,4 +1,4 @@
-import { checkCount, invalid, isIterable, tooFew } from '@x/internal/arguments'
+import { checkCount, invalid, isIterable } from '@x/internal/arguments'
 import { fault } from '@x/internal/errors'
 import { type Print, type PrintOptions, printItems } from '@x/internal/print-items'
 import type { Engine } from './engine.js'
@@ -41,8 +41,7 @@ export class BaseQueue<T, P> implements Iterable<T> {
    * holds the item moves it there. Throws `INVALID_ARGUMENT` for a priority of the wrong type.
    */
   put(item: T, priority: P): void {
-    if (this.#destroyed) throw destroyed('put')
-    this.#check('put', priority)
+    if (this.#destroyed || !this.#accepts(priority)) this.#refusePut(priority)
     this.#engine.put(item, priority)
   }
 
@@ -57,9 +56,7 @@ export class BaseQueue<T, P> implements Iterable<T> {
   get(count: number): T[]
   get(count?: number): T | T[] {
     const engine = this.#engine
-    if (count !== undefined) return engine.getMany(this.#counted('get', count))
-    if (engine.size === 0) throw tooFew('get', 1, 0)
-    return engine.get()
+    return count === undefined && engine.size > 0 ? engine.get() : this.#getMany(count)
   }
 
   /** The first item, which stays. Throws `NOT_ENOUGH_ITEMS` when empty. */
@@ -68,9 +65,7 @@ export class BaseQueue<T, P> implements Iterable<T> {
   peek(count: number): T[]
   peek(count?: number): T | T[] {
     const engine = this.#engine
-    if (count !== undefined) return engine.peekMany(this.#counted('peek', count), pickItem)
-    if (engine.size === 0) throw tooFew('peek', 1, 0)
-    return engine.peek()
+    return count === undefined && engine.size > 0 ? engine.peek() : this.#items(count)
   }
 
   /** The priority of the first item. Throws `NOT_ENOUGH_ITEMS` when empty. */
@@ -79,11 +74,7 @@ export class BaseQueue<T, P> implements Iterable<T> {
   peekPriority(count: number): P[]
   peekPriority(count?: number): P | P[] {
     const engine = this.#engine
-    if (count !== undefined) {
-      return engine.peekMany(this.#counted('peekPriority', count), pickPriority<P>)
-    }
-    if (engine.size === 0) throw tooFew('peekPriority', 1, 0)
-    return engine.peekPriority()
+    return count === undefined && engine.size > 0 ? engine.peekPriority() : this.#priorities(count)
   }
 
   /** As `get()`, but gives `undefined` when empty. */
@@ -149,20 +140,42 @@ export class BaseQueue<T, P> implements Iterable<T> {
     return printItems(this.constructor.name, this, depth, options, inspect, first)
   }
 
-  #counted(operation: string, count: number): number {
+  // Counts and errors are kept out of the public methods. That leaves `put`, `get` and a peek small
+  // enough to be inlined together, and a fractional priority then needs no box.
+
+  #getMany(count: number | undefined): T[] {
+    return this.#engine.getMany(this.#counted('get', count))
+  }
+
+  #items(count: number | undefined): T[] {
+    return this.#engine.peekMany(this.#counted('peek', count), pickItem)
+  }
+
+  #priorities(count: number | undefined): P[] {
+    return this.#engine.peekMany(this.#counted('peekPriority', count), pickPriority<P>)
+  }
+
+  /** A call without a count gets here only if the queue is empty, and so throws. */
+  #counted(operation: string, count = 1): number {
     checkCount(operation, count, this.size)
     return count
   }
 
-  #check(operation: string, priority: unknown): void {
+  #accepts(priority: unknown): boolean {
     const expected = this.#expected
-    const valid =
-      expected === 'a safe integer'
-        ? Number.isSafeInteger(priority)
-        : expected === 'a number other than NaN'
-          ? typeof priority === 'number' && !Number.isNaN(priority)
-          : expected === 'anything' || typeof priority === 'string'
-    if (!valid) throw invalid(operation, `${expected} as the priority`, priority)
+    if (expected === 'a safe integer') return Number.isSafeInteger(priority)
+    if (expected === 'a number other than NaN') {
+      return typeof priority === 'number' && !Number.isNaN(priority)
+    }
+    return expected === 'anything' || typeof priority === 'string'
+  }
+
+  #refusePut(priority: unknown): never {
+    throw this.#destroyed ? destroyed('put') : this.#badPriority('put', priority)
+  }
+
+  #badPriority(operation: string, priority: unknown): Error {
+    return invalid(operation, `${this.#expected} as the priority`, priority)
   }
 
   #putAll(operation: string, pairs: Pairs<T, P>, reviveInfinity: boolean): void {
@@ -179,7 +192,7 @@ export class BaseQueue<T, P> implements Iterable<T> {
       if (reviveInfinity && (priority === 'Infinity' || priority === '-Infinity')) {
         priority = Number(priority)
       }
-      this.#check(operation, priority)
+      if (!this.#accepts(priority)) throw this.#badPriority(operation, priority)
       items.push(pair[0])
       priorities.push(priority as P)
     }
