@@ -23,10 +23,11 @@ function rowsOf(group, samples) {
 
 /** How many times faster ours is than the fastest of a role, paired round by round. */
 function ratioOf(group, { samples }, role) {
+  // One that was dropped lost its only round, and may have a low time only because the machine was quick.
   const [fastest] = Object.keys(samples)
-    .filter((name) => roleOf(group, name) === role)
+    .filter((name) => roleOf(group, name) === role && samples[name].length === samples.ours?.length)
     .sort((a, b) => median(samples[a]) - median(samples[b]))
-  if (!fastest || !samples.ours) return undefined
+  if (!fastest) return undefined
   const ratios = samples[fastest].map((value, round) => value / samples.ours[round])
   return { value: median(ratios), low: Math.min(...ratios), high: Math.max(...ratios) }
 }
