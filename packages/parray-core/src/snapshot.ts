@@ -1,6 +1,7 @@
 // A shortcut for the memory store. Copying a small value is several times faster than writing it as
 // JSON and parsing it again, so the store keeps a private copy and makes the text only on demand.
 
+import { isOwn } from '@x/internal/json'
 import { type Format, jsonFormat } from './format.js'
 import type { Store, Stored } from './store.js'
 
@@ -79,9 +80,6 @@ function copyIn(value: unknown, room: { parts: number }): unknown {
   }
   return copy
 }
-
-// Inside `for...in`, V8 answers this from the object's shape. It does not do so for `Object.hasOwn`.
-const isOwn = Object.prototype.hasOwnProperty
 
 function copyOut(value: unknown): unknown {
   if (typeof value !== 'object' || value === null) return value

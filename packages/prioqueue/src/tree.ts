@@ -118,6 +118,7 @@ export class Tree<P> {
           if (numeric && Math.abs(order) > 0) child += +(order < 0)
           else if (order < 0 || (!(order > 0) && this.#isOlder(child + 1, child))) child++
         }
+        // `#set`, written out so that the arrays stay in registers.
         const moved = slots[child]
         slots[hole] = moved
         priorities[hole] = priorities[child]

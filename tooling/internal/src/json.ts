@@ -6,8 +6,8 @@ export const MAX_VALUE_BYTES = 64 * 2 ** 20
 /** The most arrays and objects that may nest in one value. */
 export const MAX_VALUE_DEPTH = 512
 
-// Inside `for...in`, V8 answers this from the object's shape. It does not do so for `Object.hasOwn`.
-const isOwn = Object.prototype.hasOwnProperty
+/** Inside `for...in`, V8 answers this from the object's shape. It does not do so for `Object.hasOwn`. */
+export const isOwn = Object.prototype.hasOwnProperty
 
 /** Whether `value` is an object literal or has no prototype, from this realm or another. */
 export function isPlainObject(value: unknown): value is Record<string, unknown> {
