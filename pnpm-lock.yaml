@@ -120,13 +120,28 @@ importers:
         version: link:../../tooling/config
       '@x/internal':
         specifier: workspace:^
-        version: link:../../tooling/internal
+        version: link:../internal
       fast-check:
         specifier: 'catalog:'
         version: 4.11.1
       tsup:
         specifier: 'catalog:'
         version: 8.5.1(postcss@8.5.35)(typescript@6.0.3)
+      typescript:
+        specifier: 'catalog:'
+        version: 6.0.3
+      vitest:
+        specifier: 'catalog:'
+        version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.27.7))
+
+  packages/internal:
+    devDependencies:
+      '@x/config':
+        specifier: workspace:^
+        version: link:../../tooling/config
+      fast-check:
+        specifier: 'catalog:'
+        version: 4.11.1
       typescript:
         specifier: 'catalog:'
         version: 6.0.3
@@ -145,7 +160,7 @@ importers:
         version: link:../../tooling/config
       '@x/internal':
         specifier: workspace:^
-        version: link:../../tooling/internal
+        version: link:../internal
       fast-check:
         specifier: 'catalog:'
         version: 4.11.1
@@ -166,7 +181,7 @@ importers:
         version: link:../../tooling/config
       '@x/internal':
         specifier: workspace:^
-        version: link:../../tooling/internal
+        version: link:../internal
       '@x/parray-core':
         specifier: workspace:^
         version: link:../parray-core
@@ -187,7 +202,7 @@ importers:
         version: link:../../tooling/config
       '@x/internal':
         specifier: workspace:^
-        version: link:../../tooling/internal
+        version: link:../internal
       '@x/parray-core':
         specifier: workspace:^
         version: link:../parray-core
@@ -208,7 +223,7 @@ importers:
         version: link:../../tooling/config
       '@x/internal':
         specifier: workspace:^
-        version: link:../../tooling/internal
+        version: link:../internal
       '@x/parray-core':
         specifier: workspace:^
         version: link:../parray-core
@@ -241,7 +256,7 @@ importers:
         version: link:../../tooling/conformance
       '@x/internal':
         specifier: workspace:^
-        version: link:../../tooling/internal
+        version: link:../internal
       '@x/parray-core':
         specifier: workspace:^
         version: link:../parray-core
@@ -277,7 +292,7 @@ importers:
         version: link:../../tooling/config
       '@x/internal':
         specifier: workspace:^
-        version: link:../../tooling/internal
+        version: link:../internal
       fast-check:
         specifier: 'catalog:'
         version: 4.11.1
@@ -298,7 +313,7 @@ importers:
         version: link:../../tooling/config
       '@x/internal':
         specifier: workspace:^
-        version: link:../../tooling/internal
+        version: link:../internal
       fast-check:
         specifier: 'catalog:'
         version: 4.11.1
@@ -328,7 +343,7 @@ importers:
         version: link:../../tooling/conformance
       '@x/internal':
         specifier: workspace:^
-        version: link:../../tooling/internal
+        version: link:../internal
       '@x/parray-core':
         specifier: workspace:^
         version: link:../parray-core
@@ -367,7 +382,7 @@ importers:
         version: link:../../tooling/config
       '@x/internal':
         specifier: workspace:^
-        version: link:../../tooling/internal
+        version: link:../internal
       fast-check:
         specifier: 'catalog:'
         version: 4.11.1
@@ -395,7 +410,7 @@ importers:
         version: link:../../tooling/config
       '@x/internal':
         specifier: workspace:^
-        version: link:../../tooling/internal
+        version: link:../internal
       fast-check:
         specifier: 'catalog:'
         version: 4.11.1
@@ -516,21 +531,6 @@ importers:
       pg:
         specifier: 'catalog:'
         version: 8.23.1
-      typescript:
-        specifier: 'catalog:'
-        version: 6.0.3
-      vitest:
-        specifier: 'catalog:'
-        version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.27.7))
-
-  tooling/internal:
-    devDependencies:
-      '@x/config':
-        specifier: workspace:^
-        version: link:../config
-      fast-check:
-        specifier: 'catalog:'
-        version: 4.11.1
       typescript:
         specifier: 'catalog:'
         version: 6.0.3

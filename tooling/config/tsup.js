@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url'
 
-const internal = fileURLToPath(new URL('../internal/src/*.ts', import.meta.url))
+const internal = fileURLToPath(new URL('../../packages/internal/src/*.ts', import.meta.url))
 
 /**
  * esbuild names a class that mentions itself `_Queue`, which then shows in stack traces and logs. Its

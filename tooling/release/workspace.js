@@ -12,11 +12,14 @@ export function packages() {
     .filter((entry) => entry.isDirectory())
     .map((entry) => {
       const folder = join(root, 'packages', entry.name)
-      const manifest = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'))
+      return { ...JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')), folder }
+    })
+    .filter((manifest) => !manifest.private)
+    .map((manifest) => {
       const entries = Object.entries(manifest.exports)
         .filter(([path]) => path !== './package.json')
         .map(([path, files]) => ({ id: manifest.name + path.slice(1), types: files.import.types }))
-      return { ...manifest, folder, entries }
+      return { ...manifest, entries }
     })
 }
 
@@ -42,5 +45,6 @@ export function shell(command, env = {}) {
  */
 export function onBuiltPackages(command, env) {
   shell('pnpm run build "--filter=./packages/*"')
-  shell(`pnpm "--filter=./packages/*" --config.ignore-scripts=true ${command}`, env)
+  const filters = packages().map(({ name }) => `--filter=${name}`)
+  shell(`pnpm ${filters.join(' ')} --config.ignore-scripts=true ${command}`, env)
 }
