@@ -1,11 +1,11 @@
 import { checkOptions, invalid } from '@x/internal/arguments'
 import { fault } from '@x/internal/errors'
 import { attempt, isThenable } from '@x/internal/mode'
-import { type Content, checkContent, keysOf, read, write } from './content.js'
-import { Opening } from './open.js'
+import { type Content, checkContent, keysOf, read, write } from './state/content.js'
+import { Opening } from './link/open.js'
 import type { DataSource, TieOptions } from './source.js'
-import { Tied } from './tied.js'
-import { copyOf, isObject, viewed } from './values.js'
+import { Tied } from './state/tied.js'
+import { copyOf, isObject, viewed } from './state/values.js'
 
 /** The options with which every key of the target is still there afterwards. */
 type KeepingOptions = TieOptions & ({ mode: 'save' } | { merge: true })

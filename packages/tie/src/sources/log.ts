@@ -1,5 +1,5 @@
 import { invalid } from '@x/internal/arguments'
-import { formatLine, type Texts } from '../line.js'
+import { formatLine, type Texts } from './line.js'
 import { JsonSource } from './json-source.js'
 
 /**

@@ -1,8 +1,8 @@
 import { fault, messageOf } from '@x/internal/errors'
-import { type Content, checkContent, keysOf, read, write } from '../content.js'
-import { parseTexts, type Texts } from '../line.js'
-import { Tied } from '../tied.js'
-import { copyOf, hasText, rawOf } from '../values.js'
+import { type Content, checkContent, keysOf, read, write } from '../state/content.js'
+import { parseTexts, type Texts } from './line.js'
+import { Tied } from '../state/tied.js'
+import { copyOf, hasText, rawOf } from '../state/values.js'
 import { JsonSource } from './json-source.js'
 
 /**

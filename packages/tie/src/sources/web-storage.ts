@@ -1,6 +1,6 @@
 import { invalid } from '@x/internal/arguments'
 import { fault, messageOf, show } from '@x/internal/errors'
-import type { Texts } from '../line.js'
+import type { Texts } from './line.js'
 import { JsonSource } from './json-source.js'
 
 /** The part of `localStorage` and `sessionStorage` that is used. */

@@ -1,6 +1,6 @@
 import { Queue } from '@x/queue'
-import type { Changes } from './source.js'
-import { codeOf } from './steps.js'
+import type { Changes } from '../source.js'
+import { codeOf } from '../steps.js'
 
 const FIRST_DELAY_MS = 50
 const LONGEST_DELAY_MS = 5000

@@ -1,6 +1,6 @@
 import * as fs from 'node:fs'
 import { basename, dirname, join, resolve } from 'node:path'
-import { codeOf } from '../steps.js'
+import { codeOf } from '../../steps.js'
 import { quietly } from './lock.js'
 
 /** The file that `path` leads to through any symbolic links, whether or not it exists yet. */

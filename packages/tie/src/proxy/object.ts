@@ -1,6 +1,6 @@
 import { show } from '@x/internal/errors'
-import { checkKey, write } from '../content.js'
-import { rawOf } from '../values.js'
+import { checkKey, write } from '../state/content.js'
+import { rawOf } from '../state/values.js'
 import { fixedShape, type Place, refuse } from './place.js'
 
 type Key = string | symbol

@@ -1,12 +1,12 @@
 import { invalid } from '@x/internal/arguments'
 import { fault } from '@x/internal/errors'
 import { type Content, put, read, write } from './content.js'
-import type { Link } from './link.js'
+import type { Link } from '../link/link.js'
 import { Owners } from './owners.js'
-import type { Changes } from './source.js'
+import type { Changes } from '../source.js'
 import { Undo } from './undo.js'
 import { rawOf } from './values.js'
-import { Views } from './views.js'
+import { Views } from '../proxy/views.js'
 
 const byContent = new WeakMap<object, Tied>()
 

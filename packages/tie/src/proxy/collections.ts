@@ -1,5 +1,5 @@
 import { show } from '@x/internal/errors'
-import { rawOf } from '../values.js'
+import { rawOf } from '../state/values.js'
 import { fixedShape, type Place, refuse } from './place.js'
 
 type Collection = Map<unknown, unknown> | Set<unknown>

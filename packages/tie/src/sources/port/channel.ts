@@ -1,6 +1,6 @@
 import { invalid } from '@x/internal/arguments'
 import { fault } from '@x/internal/errors'
-import { isObject } from '../values.js'
+import { isObject } from '../../state/values.js'
 
 /** A Node `Worker` or `MessagePort`. */
 interface EmitterPort {

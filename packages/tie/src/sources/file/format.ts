@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer'
 import { readSync } from 'node:fs'
 import { fault, messageOf, show } from '@x/internal/errors'
 import { parseLine, type Texts } from '../line.js'
-import { codeOf } from '../steps.js'
+import { codeOf } from '../../steps.js'
 
 const FORMAT = '@x/tie'
 const VERSION = 1

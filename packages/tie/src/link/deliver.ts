@@ -1,5 +1,5 @@
-import type { Changes, DataSource } from './source.js'
-import { codeOf, inOrder, rescue } from './steps.js'
+import type { Changes, DataSource } from '../source.js'
+import { codeOf, inOrder, rescue } from '../steps.js'
 
 type Writable = Pick<DataSource, 'set' | 'setv' | 'unsetv'>
 
