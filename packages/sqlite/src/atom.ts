@@ -1,4 +1,4 @@
 export { SqliteAtom } from './atom/atom.js'
-export type { SqliteSource } from './connection.js'
-export type { SqliteDatabase } from './driver.js'
-export type { SqliteOptions } from './options.js'
+export type { SqliteSource } from './connection/connection.js'
+export type { SqliteDatabase } from './connection/driver.js'
+export type { SqliteOptions } from './connection/options.js'

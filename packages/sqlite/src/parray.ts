@@ -1,4 +1,4 @@
-export type { SqliteSource } from './connection.js'
-export type { SqliteDatabase } from './driver.js'
-export type { SqliteOptions } from './options.js'
+export type { SqliteSource } from './connection/connection.js'
+export type { SqliteDatabase } from './connection/driver.js'
+export type { SqliteOptions } from './connection/options.js'
 export { SqliteStore } from './parray/store.js'

@@ -1,7 +1,7 @@
 // Format version 1 of an atom's tables. docs/storage.md describes it for readers.
 
 import { quote } from '@x/internal/sql-name'
-import type { Definition } from '../schema.js'
+import type { Definition } from '../schema/schema.js'
 
 /**
  * The table that says where the search for a fresh id starts: at 0 while it has no row. SQLite's own

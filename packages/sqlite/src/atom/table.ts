@@ -1,7 +1,7 @@
 import { conflict, type Pairs } from '@x/internal/atom'
 import { fault } from '@x/internal/errors'
 import { quote } from '@x/internal/sql-name'
-import type { Connection } from '../connection.js'
+import type { Connection } from '../connection/connection.js'
 import { freshTable } from './definition.js'
 
 // Together these keep a page within a few megabytes.

@@ -4,7 +4,7 @@ import { layersText, mergeLayouts, parseLayers } from '@x/internal/layout'
 import { INDEX_FIELDS, type KeyIndex } from '@x/internal/planner'
 import { quote } from '@x/internal/sql-name'
 import type { Layout } from '@x/parray-core'
-import type { Definition, SchemaObject } from '../schema.js'
+import type { Definition, SchemaObject } from '../schema/schema.js'
 
 /** List items are indexed by this many first characters, since one may have 64 MiB. */
 export const HEAD = 256

@@ -1,5 +1,5 @@
 import { quote } from '@x/internal/sql-name'
-import type { Connection } from '../connection.js'
+import type { Connection } from '../connection/connection.js'
 import { partOf } from './definition.js'
 
 /**

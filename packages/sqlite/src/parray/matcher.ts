@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import type { Match, Pattern } from '@x/parray-core'
-import type { Connection } from '../connection.js'
+import type { Connection } from '../connection/connection.js'
 import { toGlobs } from './glob.js'
 import { anyOf, raw, type Sql, sql } from './sql.js'
 

@@ -1,4 +1,4 @@
-import type { Parameter } from '../driver.js'
+import type { Parameter } from '../connection/driver.js'
 
 /** A piece of SQL with the values for its placeholders. */
 export interface Sql {

@@ -1,12 +1,12 @@
 import { parseLayers } from '@x/internal/layout'
 import type { Layout, Store, Table } from '@x/parray-core'
-import { Connection, type SqliteSource } from '../connection.js'
-import type { SqliteOptions } from '../options.js'
-import { Schema } from '../schema.js'
+import { Connection, type SqliteSource } from '../connection/connection.js'
+import type { SqliteOptions } from '../connection/options.js'
+import { Schema } from '../schema/schema.js'
 import { arrayDefinition } from './definition.js'
 import { Matcher } from './matcher.js'
 import { SqliteTable } from './table.js'
-import type { Horizon } from './writer.js'
+import type { ScanHighWater } from './writer.js'
 
 /** A store in one table of a SQLite database. Many processes may use it at once. */
 export class SqliteStore implements Store<'sync'>, Disposable {
@@ -14,7 +14,7 @@ export class SqliteStore implements Store<'sync'>, Disposable {
   readonly mode = 'sync'
   readonly #connection: Connection
   readonly #matcher: Matcher
-  readonly #horizon: Horizon = { id: 0 }
+  readonly #highWater: ScanHighWater = { id: 0 }
   readonly #table: string
 
   /**
@@ -30,7 +30,7 @@ export class SqliteStore implements Store<'sync'>, Disposable {
 
   /** For `parray` and `copy`; see `Store`. */
   table(layout: Layout): Table<'sync'> {
-    return new SqliteTable(this.#connection, this.#matcher, this.#horizon, this.#table, layout)
+    return new SqliteTable(this.#connection, this.#matcher, this.#highWater, this.#table, layout)
   }
 
   /** The layers that the table has been used with, or `undefined` if it does not exist yet. */

@@ -13,14 +13,14 @@ import type {
   Stored,
   Table,
 } from '@x/parray-core'
-import type { Connection } from '../connection.js'
-import { Schema } from '../schema.js'
+import type { Connection } from '../connection/connection.js'
+import { Schema } from '../schema/schema.js'
 import { arrayDefinition, partOf } from './definition.js'
 import { Lists } from './lists.js'
 import type { Matcher } from './matcher.js'
 import { Queries } from './query.js'
 import { raw, type Sql, sql } from './sql.js'
-import { type Horizon, Writer } from './writer.js'
+import { type ScanHighWater, Writer } from './writer.js'
 
 /** A row as it is selected. A list, or a value that is large, is loaded by its `id` afterwards. */
 interface Found extends Omit<Row, 'value'> {
@@ -50,7 +50,7 @@ export class SqliteTable implements Table<'sync'> {
   readonly #connection: Connection
   readonly #schema: Schema
   readonly #layout: Layout
-  readonly #horizon: Horizon
+  readonly #highWater: ScanHighWater
   readonly #sql: ReturnType<typeof pointStatements>
   readonly #queries: Queries
   readonly #writer: Writer
@@ -61,19 +61,19 @@ export class SqliteTable implements Table<'sync'> {
   constructor(
     connection: Connection,
     matcher: Matcher,
-    horizon: Horizon,
+    highWater: ScanHighWater,
     table: string,
     layout: Layout,
   ) {
     this.#connection = connection
     this.#schema = new Schema(connection, table, arrayDefinition(table, layout))
     this.#layout = layout
-    this.#horizon = horizon
+    this.#highWater = highWater
     this.#sql = pointStatements(table)
     this.#queries = new Queries(connection, matcher, table, () =>
       parseLayers(this.#schema.ensure()),
     )
-    this.#writer = new Writer(connection, table, horizon)
+    this.#writer = new Writer(connection, table, highWater)
     this.#lists = new Lists(connection, table)
     const small = `iif(octet_length(value) <= ${Math.floor(PAGE_TEXT / PAGE_ROWS)}, value, NULL)`
     this.#columns = raw(`id, doc, key, mtime, ${layout.list ? 'NULL' : small} AS value`)
@@ -135,17 +135,17 @@ export class SqliteTable implements Table<'sync'> {
   }
 
   pages(filter: ScanFilter): () => Row[] | undefined {
-    let plan: { path: Path; horizon: number } | undefined
+    let plan: { path: Path; highWater: number } | undefined
     let last: Row | undefined
     let done = false
     const page = () => {
       if (!plan) {
-        const horizon = this.#number(this.#sql.lastId) ?? 0
-        plan = { horizon, path: this.#queries.choose(filter, horizon) }
+        const highWater = this.#number(this.#sql.lastId) ?? 0
+        plan = { highWater, path: this.#queries.choose(filter, highWater) }
       }
       const found = this.#all<Found>(
         sql`SELECT ${this.#columns} ${this.#queries.from(filter, plan.path, last)}
-          AND +id <= ${plan.horizon} ${this.#queries.orderBy(filter)} LIMIT +${PAGE_ROWS}`,
+          AND +id <= ${plan.highWater} ${this.#queries.orderBy(filter)} LIMIT +${PAGE_ROWS}`,
       )
       const rows: Row[] = []
       for (let text = 0; rows.length < found.length && text < PAGE_TEXT; ) {
@@ -154,7 +154,7 @@ export class SqliteTable implements Table<'sync'> {
         rows.push(last)
       }
       done = rows.length === found.length && found.length < PAGE_ROWS
-      if (!done) this.#horizon.id = Math.max(this.#horizon.id, plan.horizon)
+      if (!done) this.#highWater.id = Math.max(this.#highWater.id, plan.highWater)
       return rows
     }
     return () => {

@@ -1,14 +1,14 @@
 import { quote } from '@x/internal/sql-name'
 import type { Row } from '@x/parray-core'
-import type { Connection } from '../connection.js'
-import type { Parameter } from '../driver.js'
+import type { Connection } from '../connection/connection.js'
+import type { Parameter } from '../connection/driver.js'
 
 /**
  * The largest id that a scan of several pages has taken as its end. SQLite gives the ids of deleted
  * rows to new ones, which such a scan would take for old keys; so new ids start above this.
  * AUTOINCREMENT would do it too, at the cost of one more page in every commit.
  */
-export interface Horizon {
+export interface ScanHighWater {
   id: number
 }
 
@@ -20,12 +20,12 @@ const MAX_BATCHED_TEXT = 4096
 /** Creates and replaces the rows of keys. */
 export class Writer {
   readonly #connection: Connection
-  readonly #horizon: Horizon
+  readonly #highWater: ScanHighWater
   readonly #sql
 
-  constructor(connection: Connection, name: string, horizon: Horizon) {
+  constructor(connection: Connection, name: string, highWater: ScanHighWater) {
     this.#connection = connection
-    this.#horizon = horizon
+    this.#highWater = highWater
     const table = `main.${quote(name)}`
     const insert = `INSERT INTO ${table}`
     const stamp = 'ON CONFLICT (doc, key) DO UPDATE SET mtime = excluded.mtime'
@@ -46,13 +46,13 @@ export class Writer {
 
   /** The key of a list. */
   key(doc: string, key: string, mtime: number): void {
-    const { id } = this.#horizon
+    const { id } = this.#highWater
     if (id === 0) this.#connection.run(this.#sql.key, doc, key, mtime)
     else this.#connection.run(this.#sql.keyAbove, id, doc, key, mtime)
   }
 
   value(doc: string, key: string, mtime: number, value: string): void {
-    const { id } = this.#horizon
+    const { id } = this.#highWater
     if (id === 0) this.#connection.run(this.#sql.value, doc, key, mtime, value)
     else this.#connection.run(this.#sql.valueAbove, id, doc, key, mtime, value)
   }
@@ -81,7 +81,7 @@ export class Writer {
       row.doc === doc && row.mtime === mtime && row.value.length <= MAX_BATCHED_TEXT
     if (batch.length < BATCH || !batch.every(alike)) return false
     // The bulk statement leaves the ids to SQLite.
-    const { id } = this.#horizon
+    const { id } = this.#highWater
     return id === 0 || (this.#connection.value<number>(this.#sql.lastId) ?? 0) >= id
   }
 }

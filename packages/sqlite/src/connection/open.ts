@@ -5,8 +5,8 @@ import { fault } from '@x/internal/errors'
 import { type Database, findDriver } from './driver.js'
 import { resultOf, translate } from './errors.js'
 import { unlockCompanions, whyUnreachable } from './files.js'
+import { LockBackoff } from './lock-backoff.js'
 import type { SqliteOptions } from './options.js'
-import { Turns } from './turns.js'
 
 /** The file that a path or `file:` URL names, in a form that both drivers take literally. */
 export function toPath(owner: string, source: unknown): string {
@@ -32,12 +32,12 @@ function fromUrl(url: string): string | undefined {
   }
 }
 
-/** Opens a connection of our own. Its statements wait for locks only through `turns`. */
+/** Opens a connection of our own. Its statements wait for locks only through `backoff`. */
 export function openFile(
   owner: string,
   path: string,
   options: SqliteOptions,
-): { database: Database; turns: Turns } {
+): { database: Database; backoff: LockBackoff } {
   const { durability = 'normal', busyTimeout = 5000, readOnly = false } = options
   const open = findDriver(owner)
   const place = `${owner}: cannot open ${JSON.stringify(path)}`
@@ -47,15 +47,15 @@ export function openFile(
     const database = open(path, readOnly)
     opened = database
     database.exec('PRAGMA busy_timeout = 0')
-    const turns = new Turns(database, busyTimeout)
-    turns.retry(() => {
+    const backoff = new LockBackoff(database, busyTimeout)
+    backoff.retry(() => {
       if (!readOnly) useWal(database)
       database.exec('SELECT 1 FROM sqlite_schema LIMIT 1')
       // On macOS only `fullfsync` reaches the disk.
       database.exec(`PRAGMA synchronous = ${durability}`)
       database.exec(`PRAGMA fullfsync = ${durability === 'full'}`)
     })
-    return { database, turns }
+    return { database, backoff }
   } catch (error) {
     opened?.close()
     const failure = translate(place, error)

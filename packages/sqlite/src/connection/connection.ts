@@ -13,9 +13,9 @@ import {
 } from './driver.js'
 import { isFinalized, isIterating, resultOf, translate } from './errors.js'
 import { whyUnwritable } from './files.js'
+import type { LockBackoff } from './lock-backoff.js'
 import { openFile, toPath } from './open.js'
 import { CONNECTION_OPTIONS, checkSqliteOptions, type SqliteOptions } from './options.js'
-import type { Turns } from './turns.js'
 
 /** A path, a `file:` URL or `':memory:'`, which we open and close; or a database, which we share. */
 export type SqliteSource = string | URL | SqliteDatabase
@@ -36,7 +36,7 @@ export class Connection {
   failures = 0
   readonly #database: Database
   /** Only for a database that we opened. */
-  readonly #own: { path: string; turns: Turns } | undefined
+  readonly #own: { path: string; backoff: LockBackoff } | undefined
   readonly #statements = new Map<string, DriverStatement>()
   readonly #nesting: { depth: number }
   #closed = false
@@ -54,9 +54,9 @@ export class Connection {
       this.place = 'the shared database'
     } else {
       const path = toPath(owner, source)
-      const { database, turns } = openFile(owner, path, options)
+      const { database, backoff } = openFile(owner, path, options)
       this.#database = database
-      this.#own = { path, turns }
+      this.#own = { path, backoff }
       this.place = `database ${JSON.stringify(path)}`
     }
     this.#nesting = nestingOf(this.#database)
@@ -118,14 +118,14 @@ export class Connection {
       this.run('SAVEPOINT x_call')
       return this.#finish(work, 'RELEASE x_call', 'ROLLBACK TO x_call; RELEASE x_call')
     }
-    const turns = this.#own?.turns
-    turns?.giveWay()
+    const backoff = this.#own?.backoff
+    backoff?.giveWay()
     this.run('BEGIN IMMEDIATE')
-    turns?.began()
+    backoff?.began()
     try {
       return this.#finish(work, 'COMMIT', 'ROLLBACK')
     } finally {
-      turns?.ended()
+      backoff?.ended()
     }
   }
 
@@ -190,7 +190,7 @@ export class Connection {
   #recover(first: unknown, method: Method, sql: string, parameters: Parameter[]): unknown {
     const again = () => this.#call(method, sql, parameters)
     try {
-      if (this.#own && resultOf(first) === 'BUSY') return this.#own.turns.retry(again)
+      if (this.#own && resultOf(first) === 'BUSY') return this.#own.backoff.retry(again)
       // `node:sqlite` lets the owner close a database and open it again, which ends its statements.
       if (!isFinalized(first)) throw first
       this.#statements.clear()

@@ -1,8 +1,8 @@
 // Creates our tables, and makes sure that a table which is already there is what we take it for.
 
 import { fault, show } from '@x/internal/errors'
-import type { Connection } from './connection.js'
-import { resultOf } from './errors.js'
+import type { Connection } from '../connection/connection.js'
+import { resultOf } from '../connection/errors.js'
 
 /** A table, index or trigger. */
 export interface SchemaObject {

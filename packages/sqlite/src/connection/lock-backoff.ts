@@ -18,7 +18,7 @@ function sleep(milliseconds: number): void {
 }
 
 /** Waits for locks on a connection whose own busy handler is off, and lets others have them. */
-export class Turns {
+export class LockBackoff {
   readonly #database: Database
   readonly #timeout: number
   #version: DriverStatement | undefined
