@@ -1,3 +1,3 @@
 export { PostgresAtom } from './atom/atom.js'
-export type { PostgresPool } from './driver.js'
-export type { PostgresOptions, PostgresSource } from './options.js'
+export type { PostgresPool } from './connection/driver.js'
+export type { PostgresOptions, PostgresSource } from './connection/options.js'

@@ -1,3 +1,3 @@
-export type { PostgresPool } from './driver.js'
-export type { PostgresOptions, PostgresSource } from './options.js'
+export type { PostgresPool } from './connection/driver.js'
+export type { PostgresOptions, PostgresSource } from './connection/options.js'
 export { PostgresStore } from './parray/store.js'

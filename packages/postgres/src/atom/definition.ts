@@ -1,8 +1,8 @@
 // Format version 1 of an atom's tables. docs/storage.md describes it for readers.
 
 import { quote } from '@x/internal/sql-name'
-import { type Names, partOf } from '../catalog.js'
-import type { Definition } from '../schema.js'
+import { type Names, partOf } from '../schema/catalog.js'
+import type { Definition } from '../schema/schema.js'
 
 /**
  * What strings are indexed by, since a B-tree entry has 2,704 bytes and nobody can make SHA-256

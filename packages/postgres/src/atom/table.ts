@@ -1,9 +1,9 @@
 import { conflict, type Pairs } from '@x/internal/atom'
 import { PAGE_ROWS, PAGE_TEXT } from '@x/internal/planner'
-import { bigintArray, textArray, textBatches } from '../bulk.js'
-import type { Names } from '../catalog.js'
-import { isForbidden } from '../errors.js'
-import type { Session } from '../transaction.js'
+import { bigintArray, textArray, textBatches } from '../connection/bulk.js'
+import { isForbidden } from '../connection/errors.js'
+import type { Session } from '../connection/transaction.js'
+import type { Names } from '../schema/catalog.js'
 import { digestOf } from './definition.js'
 
 /** The most ids that one statement searches for free ones. */

@@ -1,5 +1,5 @@
 import type { Match, Pattern } from '@x/parray-core'
-import type { Parameter } from '../driver.js'
+import type { Parameter } from '../connection/driver.js'
 import { HEAD } from './definition.js'
 import { methodOf, toLike, toRegex } from './glob.js'
 

@@ -4,8 +4,8 @@ import { layersText, mergeLayouts, parseLayers } from '@x/internal/layout'
 import { INDEX_FIELDS, type KeyIndex } from '@x/internal/planner'
 import { quote } from '@x/internal/sql-name'
 import type { Layout } from '@x/parray-core'
-import { type Names, partOf } from '../catalog.js'
-import type { Definition, SchemaObject } from '../schema.js'
+import { type Names, partOf } from '../schema/catalog.js'
+import type { Definition, SchemaObject } from '../schema/schema.js'
 
 /** List items are indexed by this many first characters, since a B-tree entry has 2,704 bytes. */
 export const HEAD = 256

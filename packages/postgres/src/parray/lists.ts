@@ -1,8 +1,8 @@
 import type { Row } from '@x/parray-core'
-import { bigintArray, textArray, textBatches } from '../bulk.js'
-import type { Names } from '../catalog.js'
-import type { Parameter } from '../driver.js'
-import type { Session } from '../transaction.js'
+import { bigintArray, textArray, textBatches } from '../connection/bulk.js'
+import type { Parameter } from '../connection/driver.js'
+import type { Session } from '../connection/transaction.js'
+import type { Names } from '../schema/catalog.js'
 import { joinItems, type Statement } from './query.js'
 import { AT, keyArrays, rowBatches, type Values } from './values.js'
 

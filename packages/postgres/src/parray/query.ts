@@ -1,8 +1,8 @@
 import { INDEX_FIELDS, PAGE_TEXT } from '@x/internal/planner'
 import type { Filter, KeyFilter, Match, Row, ScanFilter, Span } from '@x/parray-core'
-import { bigintArray } from '../bulk.js'
-import type { Names } from '../catalog.js'
-import type { Parameter } from '../driver.js'
+import { bigintArray } from '../connection/bulk.js'
+import type { Parameter } from '../connection/driver.js'
+import type { Names } from '../schema/catalog.js'
 import { allOf, anyOf, Conditions } from './conditions.js'
 
 export type Statement = [text: string, values: Parameter[]]

@@ -1,8 +1,8 @@
 import { parseLayers } from '@x/internal/layout'
 import type { Layout, Store, Table } from '@x/parray-core'
-import { Connection } from '../connection.js'
-import type { PostgresOptions, PostgresSource } from '../options.js'
-import { type Address, Schema } from '../schema.js'
+import { Connection } from '../connection/connection.js'
+import type { PostgresOptions, PostgresSource } from '../connection/options.js'
+import { type Address, Schema } from '../schema/schema.js'
 import { arrayDefinition } from './definition.js'
 import { PostgresTable, statementsOf } from './table.js'
 

@@ -11,11 +11,11 @@ import type {
   Stored,
   Table,
 } from '@x/parray-core'
-import type { Names } from '../catalog.js'
-import type { Connection } from '../connection.js'
-import type { Frame } from '../frame.js'
-import type { Schema } from '../schema.js'
-import type { Session } from '../transaction.js'
+import type { Connection } from '../connection/connection.js'
+import type { Frame } from '../connection/scope.js'
+import type { Session } from '../connection/transaction.js'
+import type { Names } from '../schema/catalog.js'
+import type { Schema } from '../schema/schema.js'
 import { isLoose, sift } from './glob.js'
 import { Lists } from './lists.js'
 import { type Position, Queries, type Statement, toRows } from './query.js'

@@ -1,9 +1,9 @@
 import { compareText } from '@x/internal/order'
 import { textLength } from '@x/internal/planner'
 import type { Row, Stored } from '@x/parray-core'
-import { batches, bigintArray, textArray } from '../bulk.js'
-import type { Names } from '../catalog.js'
-import type { Session } from '../transaction.js'
+import { batches, bigintArray, textArray } from '../connection/bulk.js'
+import type { Session } from '../connection/transaction.js'
+import type { Names } from '../schema/catalog.js'
 import type { Statement } from './query.js'
 
 /** The calls that differ between a table of single values and one of lists. */

@@ -1,7 +1,7 @@
 // What the database says about our tables.
 
 import { quote } from '@x/internal/sql-name'
-import type { Session } from './transaction.js'
+import type { Session } from '../connection/transaction.js'
 
 /** The name of something that belongs to a table. */
 export const partOf = (table: string, part: string) => `${table}$${part}`

@@ -4,13 +4,13 @@ import { fault, messageOf, show } from '@x/internal/errors'
 import pg from 'pg'
 import { type Client, isPool, Link, type PostgresPool } from './driver.js'
 import { isSilence, stateOf } from './errors.js'
-import { Gate } from './gate.js'
 import {
   BUSY_TIMEOUT,
   CONNECTION_OPTIONS,
   type PostgresOptions,
   type PostgresSource,
 } from './options.js'
+import { Gate } from './semaphore.js'
 
 export interface Pool {
   /** Names the database in messages. */

@@ -2,8 +2,6 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { fault } from '@x/internal/errors'
 import type { Link, Parameter, Result } from './driver.js'
 import { isConflict, isStale, translate, translateCommit } from './errors.js'
-import { currentFrame, Frame } from './frame.js'
-import { Calls } from './gate.js'
 import {
   BUSY_TIMEOUT,
   checkPostgresOptions,
@@ -11,6 +9,8 @@ import {
   type PostgresSource,
 } from './options.js'
 import { openPool, type Pool } from './pool.js'
+import { currentFrame, Frame } from './scope.js'
+import { Calls } from './semaphore.js'
 import { type Session, Transaction } from './transaction.js'
 
 const MAX_ATTEMPTS = 20

@@ -1,11 +1,11 @@
 // Creates our tables, and makes sure that a table which is already there is what we take it for.
 
 import { type Fault, fault, messageOf, show } from '@x/internal/errors'
+import type { Connection } from '../connection/connection.js'
+import { isForbidden, stateOf } from '../connection/errors.js'
+import type { Frame } from '../connection/scope.js'
+import type { Session, Transaction } from '../connection/transaction.js'
 import { type Catalog, type Names, namesOf, partOf, readCatalog } from './catalog.js'
-import type { Connection } from './connection.js'
-import { isForbidden, stateOf } from './errors.js'
-import type { Frame } from './frame.js'
-import type { Session, Transaction } from './transaction.js'
 
 /** A table or an index. */
 export interface SchemaObject {

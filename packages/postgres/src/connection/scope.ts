@@ -2,7 +2,7 @@
 
 import { AsyncLocalStorage } from 'node:async_hooks'
 import { fault } from '@x/internal/errors'
-import { Calls, Gate } from './gate.js'
+import { Calls, Gate } from './semaphore.js'
 import type { Transaction } from './transaction.js'
 
 interface Ambient {
