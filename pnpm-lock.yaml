@@ -566,6 +566,27 @@ importers:
         specifier: ^0.6.7
         version: 0.6.7
 
+  tooling/released:
+    dependencies:
+      '@types/node':
+        specifier: 'catalog:'
+        version: 20.19.43
+      better-sqlite3:
+        specifier: 'catalog:'
+        version: 12.11.1
+      pg:
+        specifier: 'catalog:'
+        version: 8.23.1
+      sorted-btree:
+        specifier: ^2.1.0
+        version: 2.1.0
+      tsup:
+        specifier: 'catalog:'
+        version: 8.5.1(postcss@8.5.35)(typescript@6.0.3)
+      typescript:
+        specifier: 'catalog:'
+        version: 6.0.3
+
 packages:
 
   '@babel/runtime@7.29.20':

@@ -49,13 +49,13 @@ export class PostgresAtom implements Atom<'async'> {
    * here is still open. Either way, a pair that is read now may not last.
    */
   get inTransaction(): boolean {
-    return this.#connection.frame() !== undefined || this.#replacing.some(({ ended }) => !ended)
+    return this.#connection.scope() !== undefined || this.#replacing.some(({ ended }) => !ended)
   }
 
   /** The id of a string. A new one gets the lowest free id; writers of new strings take turns. */
   async id(string: string): Promise<number> {
     checkStorable('id', string)
-    const joined = this.#connection.frame() !== undefined
+    const joined = this.#connection.scope() !== undefined
     return this.#call('id', (session, table) => table.id(session, string, joined))
   }
 
@@ -186,9 +186,9 @@ export class PostgresAtom implements Atom<'async'> {
   }
 
   #replace(operation: string, pairs: Pairs): Promise<void> {
-    const frame = this.#connection.frame()
-    if (frame)
-      this.#replacing = [...this.#replacing.filter(({ ended }) => !ended), frame.transaction]
+    const scope = this.#connection.scope()
+    if (scope)
+      this.#replacing = [...this.#replacing.filter(({ ended }) => !ended), scope.transaction]
     return this.#call(operation, (session, table) => table.add(session, operation, pairs, true))
   }
 
@@ -198,7 +198,7 @@ export class PostgresAtom implements Atom<'async'> {
     work: (session: Session, table: AtomTable) => Promise<T>,
   ): Promise<T> {
     try {
-      return await this.#schema.call(this.#connection.frame(), work)
+      return await this.#schema.call(this.#connection.scope(), work)
     } catch (error) {
       const { code, message, cause } = error as Partial<Fault>
       if (!code || code === 'CONFLICT') throw error

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { fault } from '@x/internal/errors'
-import type { Link, Parameter, Result } from './driver.js'
+import type { Lease, Parameter, Result } from './driver.js'
 import { isConflict, isStale, translate, translateCommit } from './errors.js'
 import {
   BUSY_TIMEOUT,
@@ -9,8 +9,8 @@ import {
   type PostgresSource,
 } from './options.js'
 import { openPool, type Pool } from './pool.js'
-import { currentFrame, Frame } from './scope.js'
-import { Calls } from './semaphore.js'
+import { currentScope, TransactionScope } from './scope.js'
+import { InFlight } from './semaphore.js'
 import { type Session, Transaction } from './transaction.js'
 
 const MAX_ATTEMPTS = 20
@@ -33,7 +33,7 @@ export class Connection implements Session {
   readonly place: string
   readonly #pool: Pool
   readonly #busyTimeout: number
-  readonly #calls = new Calls()
+  readonly #calls = new InFlight()
   #closing: Promise<void> | undefined
   /** The transaction whose own callback closed this handle. */
   #closedIn: Transaction | undefined
@@ -46,29 +46,32 @@ export class Connection implements Session {
     this.place = this.#pool.place
   }
 
-  /** The frame that a call made now would join. `bound` is that of the `tx` it is made on. */
-  frame(bound?: Frame): Frame | undefined {
-    const current = currentFrame(this.#pool.identity)
+  /** The scope that a call made now would join. `bound` is that of the `tx` it is made on. */
+  scope(bound?: TransactionScope): TransactionScope | undefined {
+    const current = currentScope(this.#pool.identity)
     return !bound || current?.transaction === bound.transaction ? current : bound
   }
 
   /** Runs one call of a store or atom. `close` waits for it. */
   call<T>(
-    frame: Frame | undefined,
+    scope: TransactionScope | undefined,
     work: (session: Session, transaction?: Transaction) => Promise<T>,
   ): Promise<T> {
     return this.#calls.track(() => {
       // A transaction that this handle began may finish while it closes.
-      if (frame?.owner !== this || frame.transaction === this.#closedIn) this.#checkOpen()
-      return frame ? frame.enqueue((transaction) => work(transaction, transaction)) : work(this)
+      if (scope?.owner !== this || scope.transaction === this.#closedIn) this.#checkOpen()
+      return scope ? scope.enqueue((transaction) => work(transaction, transaction)) : work(this)
     })
   }
 
   /** Runs a user's callback, from within `call`. */
-  transaction<T>(frame: Frame | undefined, work: (frame: Frame) => Promise<T>): Promise<T> {
-    if (frame) return frame.nest(this.#busyTimeout, work)
+  transaction<T>(
+    scope: TransactionScope | undefined,
+    work: (scope: TransactionScope) => Promise<T>,
+  ): Promise<T> {
+    if (scope) return scope.nest(this.#busyTimeout, work)
     return this.#transact('SERIALIZABLE', async (transaction) => {
-      const result = await new Frame(this.#pool.identity, transaction, this).run(work)
+      const result = await new TransactionScope(this.#pool.identity, transaction, this).run(work)
       if (transaction === this.#closedIn) this.#checkOpen()
       return result
     })
@@ -88,10 +91,10 @@ export class Connection implements Session {
 
   /** Waits for the calls in flight, unless it is called by a transaction, which may be among them. */
   async close(): Promise<void> {
-    const frame = this.frame()
-    this.#closedIn ??= frame?.transaction
+    const scope = this.scope()
+    this.#closedIn ??= scope?.transaction
     this.#closing ??= this.#calls.drain().then(() => this.#pool.end())
-    if (!frame) await this.#closing
+    if (!scope) await this.#closing
   }
 
   #checkOpen(): void {
@@ -100,9 +103,9 @@ export class Connection implements Session {
 
   async #alone(writes: boolean, text: string, values?: readonly Parameter[]): Promise<Result> {
     for (let attempt = 1; ; attempt++) {
-      const link = await this.#connect()
+      const lease = await this.#connect()
       try {
-        return await link.query(text, values)
+        return await lease.query(text, values)
       } catch (error) {
         // A write on a connection that died is never repeated: it may have been committed.
         const again = isConflict(error) || (!writes && attempt === 1 && isStale(error))
@@ -110,7 +113,7 @@ export class Connection implements Session {
           throw (writes ? translateCommit : translate)(this.place, error)
         }
       } finally {
-        link.release()
+        lease.release()
       }
       await backOff(attempt)
     }
@@ -142,19 +145,19 @@ export class Connection implements Session {
 
   async #begin(level: string): Promise<Transaction> {
     for (let attempt = 1; ; attempt++) {
-      const link = await this.#connect()
+      const lease = await this.#connect()
       try {
-        await link.query(`BEGIN ISOLATION LEVEL ${level}${this.#pool.preamble}`)
-        return new Transaction(link, this.place)
+        await lease.query(`BEGIN ISOLATION LEVEL ${level}${this.#pool.preamble}`)
+        return new Transaction(lease, this.place)
       } catch (error) {
-        link.abandon(error)
+        lease.abandon(error)
         if (attempt > 1 || !isStale(error)) throw translate(this.place, error)
       }
       await backOff(attempt)
     }
   }
 
-  async #connect(): Promise<Link> {
+  async #connect(): Promise<Lease> {
     try {
       return await this.#pool.connect()
     } catch (error) {

@@ -37,18 +37,18 @@ export function isPool(value: unknown): value is PostgresPool {
 }
 
 /** A client that is checked out of its pool. It runs one statement at a time. */
-export class Link {
+export class Lease {
   /** Why the connection cannot be used again, if it cannot. */
   lost: unknown
   readonly #client: Client
-  readonly #released: ((link: Link) => void) | undefined
+  readonly #released: ((lease: Lease) => void) | undefined
   #held = true
   // The pool does not listen meanwhile, and an 'error' event that nobody hears ends the process.
   readonly #onError = (error: unknown) => {
     this.lost ??= error
   }
 
-  constructor(client: Client, released?: (link: Link) => void) {
+  constructor(client: Client, released?: (lease: Lease) => void) {
     this.#client = client
     this.#released = released
     client.on('error', this.#onError)

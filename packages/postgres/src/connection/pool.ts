@@ -2,7 +2,7 @@
 
 import { fault, messageOf, show } from '@x/internal/errors'
 import pg from 'pg'
-import { type Client, isPool, Link, type PostgresPool } from './driver.js'
+import { type Client, isPool, Lease, type PostgresPool } from './driver.js'
 import { isSilence, stateOf } from './errors.js'
 import {
   BUSY_TIMEOUT,
@@ -10,7 +10,7 @@ import {
   type PostgresOptions,
   type PostgresSource,
 } from './options.js'
-import { Gate } from './semaphore.js'
+import { Semaphore } from './semaphore.js'
 
 export interface Pool {
   /** Names the database in messages. */
@@ -20,7 +20,7 @@ export interface Pool {
   /** SQL to run after each `BEGIN`. */
   readonly preamble: string
   /** Rejects with the driver's error. */
-  connect(): Promise<Link>
+  connect(): Promise<Lease>
   end(): Promise<void>
 }
 
@@ -40,7 +40,7 @@ function sharedPool(pool: PostgresPool): Pool {
     place: 'the shared pool',
     identity: pool,
     preamble: '',
-    connect: async () => new Link((await pool.connect()) as Client),
+    connect: async () => new Lease((await pool.connect()) as Client),
     end: async () => {},
   }
 }
@@ -81,8 +81,8 @@ class OwnPool implements Pool {
   readonly #config: pg.PoolConfig & { connectionTimeoutMillis: number }
   readonly #busyTimeout: number
   /** Calls queue here. In the driver's queue, a long wait for a turn would count as a timeout. */
-  readonly #gate: Gate
-  readonly #links = new Set<Link>()
+  readonly #semaphore: Semaphore
+  readonly #leases = new Set<Lease>()
   #pool: pg.Pool
   #watch: NodeJS.Timeout | undefined
 
@@ -90,7 +90,7 @@ class OwnPool implements Pool {
     const { busyTimeout = BUSY_TIMEOUT, connectTimeout = 10_000, maxConnections = 10 } = options
     this.place = placeOf(owner, url)
     this.#busyTimeout = busyTimeout
-    this.#gate = new Gate(maxConnections)
+    this.#semaphore = new Semaphore(maxConnections)
     this.#config = {
       connectionString: url,
       connectionTimeoutMillis: connectTimeout,
@@ -102,17 +102,17 @@ class OwnPool implements Pool {
     this.#pool = this.#open({ lock_timeout: busyTimeout })
   }
 
-  async connect(): Promise<Link> {
-    await this.#gate.enter()
+  async connect(): Promise<Lease> {
+    await this.#semaphore.acquire()
     try {
-      const link = new Link(await this.#client(), this.#released)
-      this.#links.add(link)
+      const lease = new Lease(await this.#client(), this.#released)
+      this.#leases.add(lease)
       this.#watch ??= this.#watchLater()
-      return link
+      return lease
     } catch (error) {
       // Else each call in the queue would wait out a timeout of its own.
-      if (this.#links.size === 0 && !stateOf(error)) this.#gate.turnAway(error)
-      this.#gate.leave()
+      if (this.#leases.size === 0 && !stateOf(error)) this.#semaphore.rejectWaiters(error)
+      this.#semaphore.release()
       throw error
     }
   }
@@ -122,9 +122,9 @@ class OwnPool implements Pool {
     return this.#pool.end()
   }
 
-  readonly #released = (link: Link) => {
-    this.#links.delete(link)
-    this.#gate.leave()
+  readonly #released = (lease: Lease) => {
+    this.#leases.delete(lease)
+    this.#semaphore.release()
   }
 
   #open(settings: pg.PoolConfig): pg.Pool {
@@ -150,12 +150,12 @@ class OwnPool implements Pool {
    * connection that stays out for a whole period makes us try a new one.
    */
   #watchLater(): NodeJS.Timeout {
-    const earlier = [...this.#links]
-    const overdue = () => earlier.filter((link) => this.#links.has(link))
+    const earlier = [...this.#leases]
+    const overdue = () => earlier.filter((lease) => this.#leases.has(lease))
     return setTimeout(async () => {
       const silence = overdue().length > 0 && (await this.#probe())
-      if (silence) for (const link of overdue()) link.abandon(silence)
-      this.#watch = this.#links.size > 0 ? this.#watchLater() : undefined
+      if (silence) for (const lease of overdue()) lease.abandon(silence)
+      this.#watch = this.#leases.size > 0 ? this.#watchLater() : undefined
     }, this.#config.connectionTimeoutMillis).unref()
   }
 

@@ -2,11 +2,11 @@
 
 import { AsyncLocalStorage } from 'node:async_hooks'
 import { fault } from '@x/internal/errors'
-import { Calls, Gate } from './semaphore.js'
+import { InFlight, Semaphore } from './semaphore.js'
 import type { Transaction } from './transaction.js'
 
 interface Ambient {
-  readonly storage: AsyncLocalStorage<Frame>
+  readonly storage: AsyncLocalStorage<TransactionScope>
   running: number
 }
 
@@ -16,23 +16,23 @@ const AMBIENT = Symbol.for('@x/postgres ambient frames, version 1')
 const shared = globalThis as { [AMBIENT]?: Ambient }
 
 /** The innermost callback that is still running in this async context, on a pool or on any. */
-export function currentFrame(pool?: object): Frame | undefined {
-  let frame = shared[AMBIENT]?.storage.getStore()
-  while (frame && !(frame.open && (!pool || frame.pool === pool))) frame = frame.outer
-  return frame
+export function currentScope(pool?: object): TransactionScope | undefined {
+  let scope = shared[AMBIENT]?.storage.getStore()
+  while (scope && !(scope.open && (!pool || scope.pool === pool))) scope = scope.outer
+  return scope
 }
 
-/** One run of a transaction's callback. A nested transaction has a frame of its own. */
-export class Frame {
+/** One run of a transaction's callback. A nested transaction has a scope of its own. */
+export class TransactionScope {
   readonly pool: object
   readonly transaction: Transaction
   /** The handle that began the outermost transaction. */
   readonly owner: object
-  readonly outer = currentFrame()
+  readonly outer = currentScope()
   open = true
   /** One call at a time: a savepoint must not undo the statements of a call beside it. */
-  readonly #gate = new Gate(1)
-  readonly #calls = new Calls()
+  readonly #semaphore = new Semaphore(1)
+  readonly #calls = new InFlight()
 
   constructor(pool: object, transaction: Transaction, owner: object) {
     this.pool = pool
@@ -41,7 +41,7 @@ export class Frame {
   }
 
   /** Runs the callback, and then waits for the calls that it began and did not wait for. */
-  async run<T>(work: (frame: Frame) => Promise<T>): Promise<T> {
+  async run<T>(work: (scope: TransactionScope) => Promise<T>): Promise<T> {
     shared[AMBIENT] ??= { storage: new AsyncLocalStorage(), running: 0 }
     const ambient = shared[AMBIENT]
     ambient.running++
@@ -58,11 +58,11 @@ export class Frame {
   /** Runs a call once those before it are done. */
   enqueue<T>(call: (transaction: Transaction) => Promise<T>): Promise<T> {
     return this.#calls.track(async () => {
-      await this.#gate.enter()
+      await this.#semaphore.acquire()
       try {
         return await call(this.transaction)
       } finally {
-        this.#gate.leave()
+        this.#semaphore.release()
       }
     })
   }
@@ -71,12 +71,14 @@ export class Frame {
    * Runs a nested transaction, from within `enqueue`. Its callback might wait for a call that waits for
    * it, so after `timeout` those in the queue fail, as they would at a lock.
    */
-  async nest<T>(timeout: number, work: (frame: Frame) => Promise<T>): Promise<T> {
+  async nest<T>(timeout: number, work: (scope: TransactionScope) => Promise<T>): Promise<T> {
     const problem = 'timed out waiting for a nested transaction that runs beside this call'
-    const timer = setInterval(() => this.#gate.turnAway(fault('BUSY', problem)), timeout)
+    const timer = setInterval(() => this.#semaphore.rejectWaiters(fault('BUSY', problem)), timeout)
     try {
       const { pool, transaction, owner } = this
-      return await transaction.atomic(() => new Frame(pool, transaction, owner).run(work))
+      return await transaction.atomic(() =>
+        new TransactionScope(pool, transaction, owner).run(work),
+      )
     } finally {
       clearInterval(timer)
     }

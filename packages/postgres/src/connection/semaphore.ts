@@ -5,7 +5,7 @@ interface Waiter {
 }
 
 /** Lets a number of callers in at once, and the rest in order of arrival. */
-export class Gate {
+export class Semaphore {
   #free: number
   #first: Waiter | undefined
   #last: Waiter | undefined
@@ -14,8 +14,8 @@ export class Gate {
     this.#free = size
   }
 
-  /** Once this resolves, the caller must `leave`. */
-  enter(): Promise<void> | undefined {
+  /** Once this resolves, the caller must `release`. */
+  acquire(): Promise<void> | undefined {
     if (this.#free > 0) {
       this.#free--
       return undefined
@@ -28,7 +28,7 @@ export class Gate {
     })
   }
 
-  leave(): void {
+  release(): void {
     const waiter = this.#first
     if (!waiter) this.#free++
     this.#first = waiter?.next
@@ -36,13 +36,13 @@ export class Gate {
   }
 
   /** Fails all that are waiting. */
-  turnAway(error: unknown): void {
+  rejectWaiters(error: unknown): void {
     for (; this.#first; this.#first = this.#first.next) this.#first.reject(error)
   }
 }
 
 /** Counts the calls in flight, so that they can be waited for. */
-export class Calls {
+export class InFlight {
   #count = 0
   #drained: Promise<void> | undefined
   #wake: (() => void) | undefined

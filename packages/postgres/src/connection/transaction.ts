@@ -1,5 +1,5 @@
 import { type Fault, fault } from '@x/internal/errors'
-import type { Link, Parameter, Result } from './driver.js'
+import type { Lease, Parameter, Result } from './driver.js'
 import { isConflict, translate, translateCommit } from './errors.js'
 
 /** Runs the statements of one call, one after another. Errors start with the database. */
@@ -23,20 +23,20 @@ export class Transaction implements Session {
   /** Whether it has tried to create anything. If not, the schema that it sees is committed. */
   altered = false
   ended = false
-  readonly #link: Link
+  readonly #lease: Lease
   readonly #place: string
   /** After an error PostgreSQL accepts nothing but a rollback. */
   #failure: Fault | undefined
 
-  constructor(link: Link, place: string) {
-    this.#link = link
+  constructor(lease: Lease, place: string) {
+    this.#lease = lease
     this.#place = place
   }
 
   async read(text: string, values?: readonly Parameter[]): Promise<Result> {
     this.#checkSound()
     try {
-      return await this.#link.query(text, values)
+      return await this.#lease.query(text, values)
     } catch (error) {
       throw this.#fail(translate(this.#place, error))
     }
@@ -72,15 +72,15 @@ export class Transaction implements Session {
       throw error
     } finally {
       this.ended = true
-      this.#link.release()
+      this.#lease.release()
     }
   }
 
   async #commit(): Promise<void> {
     this.#checkSound()
-    if (this.#link.lost) throw translate(this.#place, this.#link.lost)
+    if (this.#lease.lost) throw translate(this.#place, this.#lease.lost)
     // A `COMMIT` that fails ends the transaction too.
-    const { command } = await this.#link.query('COMMIT').catch((error) => {
+    const { command } = await this.#lease.query('COMMIT').catch((error) => {
       this.ended = true
       throw this.#fail(translateCommit(this.#place, error))
     })
@@ -90,10 +90,10 @@ export class Transaction implements Session {
   /** If even this fails, closing the connection is the rollback. */
   async #undo(text: string): Promise<boolean> {
     try {
-      await this.#link.query(text)
+      await this.#lease.query(text)
       return true
     } catch (error) {
-      this.#link.abandon(error)
+      this.#lease.abandon(error)
       return false
     }
   }

@@ -24,7 +24,11 @@ export function isLoose(match: Match | undefined): match is Pattern {
 }
 
 /** Drops what the server has let through for a loose pattern. */
-export function sift<T>(found: T[], match: Match | undefined, textOf: (item: T) => string): T[] {
+export function refilter<T>(
+  found: T[],
+  match: Match | undefined,
+  textOf: (item: T) => string,
+): T[] {
   return isLoose(match) ? found.filter((item) => match.test(textOf(item))) : found
 }
 

@@ -11,7 +11,7 @@ export type Statement = [text: string, values: Parameter[]]
 export interface Position {
   readonly last: Row
   /** The greatest id when it began. */
-  readonly horizon: string
+  readonly highWater: string
 }
 
 /** Writes the statements that filter one table. The server's planner picks their indexes. */
@@ -114,7 +114,7 @@ export class Queries {
     if (position) {
       const last = order.map((field) => where.bind(position.last[field]))
       conditions.push(`(${order.join(', ')}) > (${last.join(', ')})`)
-      conditions.push(`k.id <= ${where.bind(position.horizon)}`)
+      conditions.push(`k.id <= ${where.bind(position.highWater)}`)
     }
     if (filter.value) conditions.push(this.#hasValue(where, filter.value))
     return `FROM ${this.#keys} k WHERE ${allOf(conditions)}`

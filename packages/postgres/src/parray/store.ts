@@ -29,7 +29,7 @@ export class PostgresStore implements Store<'async'>, AsyncDisposable {
 
   /** The layers that the table has been used with, or `undefined` if it does not exist yet. */
   async layout(): Promise<Layout | undefined> {
-    const layers = await this.#schema(parseLayers('')).recorded(this.#connection.frame())
+    const layers = await this.#schema(parseLayers('')).recorded(this.#connection.scope())
     return layers === undefined ? undefined : parseLayers(layers)
   }
 

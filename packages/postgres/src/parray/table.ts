@@ -12,11 +12,11 @@ import type {
   Table,
 } from '@x/parray-core'
 import type { Connection } from '../connection/connection.js'
-import type { Frame } from '../connection/scope.js'
+import type { TransactionScope } from '../connection/scope.js'
 import type { Session } from '../connection/transaction.js'
 import type { Names } from '../schema/catalog.js'
 import type { Schema } from '../schema/schema.js'
-import { isLoose, sift } from './glob.js'
+import { isLoose, refilter } from './glob.js'
 import { Lists } from './lists.js'
 import { type Position, Queries, type Statement, toRows } from './query.js'
 import { AT, Singles, type Values } from './values.js'
@@ -42,12 +42,12 @@ export class PostgresTable implements Table<'async'> {
   readonly #connection: Connection
   readonly #schema: Schema<Statements>
   /** For the table that a transaction's callback receives, which works from any async context. */
-  readonly #frame: Frame | undefined
+  readonly #scope: TransactionScope | undefined
 
-  constructor(connection: Connection, schema: Schema<Statements>, frame?: Frame) {
+  constructor(connection: Connection, schema: Schema<Statements>, scope?: TransactionScope) {
     this.#connection = connection
     this.#schema = schema
-    this.#frame = frame
+    this.#scope = scope
   }
 
   read(doc: string, key: string): Promise<Stored | undefined> {
@@ -72,7 +72,7 @@ export class PostgresTable implements Table<'async'> {
       if (isLoose(filter.doc) || isLoose(filter.key)) {
         const { rows } = await session.read(...queries.select('doc, key, id::text', filter))
         const found = rows.map(([doc, key, id]) => ({ doc, key, id }))
-        ids = siftRows(found, filter).map((row) => Number(row.id))
+        ids = refilterRows(found, filter).map((row) => Number(row.id))
       }
       await values.deleteAll(session, queries.deleteAll(filter, ids))
     })
@@ -102,7 +102,7 @@ export class PostgresTable implements Table<'async'> {
   rows(filter: Filter): Promise<Row[]> {
     return this.#call(async (session, sql) => {
       const { rows } = await session.read(...sql.queries.rows(filter))
-      return siftRows(toRows(rows, sql.list), filter)
+      return refilterRows(toRows(rows, sql.list), filter)
     })
   }
 
@@ -115,13 +115,13 @@ export class PostgresTable implements Table<'async'> {
         if (done) return undefined
         const found = (await session.read(...sql.queries.page(filter, limit, position))).rows
         const rows = toRows(found, sql.list)
-        const [bytes, horizon] = found.at(-1)?.slice(4) ?? []
+        const [bytes, highWater] = found.at(-1)?.slice(4) ?? []
         const full = Number(bytes) >= PAGE_TEXT
         done = !full && rows.length < limit
         // The server weighs every row up to the limit, so ask for few more than are likely to fit.
         limit = full ? Math.min(rows.length * 2, PAGE_ROWS) : Math.min(limit * 8, PAGE_ROWS)
-        position = { last: rows[rows.length - 1], horizon: position?.horizon ?? horizon }
-        return siftRows(rows, filter)
+        position = { last: rows[rows.length - 1], highWater: position?.highWater ?? highWater }
+        return refilterRows(rows, filter)
       })
   }
 
@@ -137,7 +137,7 @@ export class PostgresTable implements Table<'async'> {
 
   async times(doc: string, key: Match | undefined): Promise<KeyTime[]> {
     const found = await this.#times((sql) => sql.queries.select('key, mtime::text', { doc, key }))
-    return sift(found, key, (row) => row.key)
+    return refilter(found, key, (row) => row.key)
   }
 
   timesWithin(doc: string, spans: readonly Span[]): Promise<KeyTime[]> {
@@ -167,17 +167,17 @@ export class PostgresTable implements Table<'async'> {
 
   transaction<T>(work: (table: Table<'async'>) => Promise<T>): Promise<T> {
     const connection = this.#connection
-    const outer = connection.frame(this.#frame)
+    const outer = connection.scope(this.#scope)
     const run = () =>
-      connection.transaction(outer, (frame) =>
-        work(new PostgresTable(connection, this.#schema, frame)),
+      connection.transaction(outer, (scope) =>
+        work(new PostgresTable(connection, this.#schema, scope)),
       )
     // The table is created before `BEGIN`, so that nobody else waits for it until the commit.
     return outer ? connection.call(outer, run) : this.#schema.call(undefined, run)
   }
 
   #call<T>(work: (session: Session, sql: Statements) => Promise<T>): Promise<T> {
-    return this.#schema.call(this.#connection.frame(this.#frame), work)
+    return this.#schema.call(this.#connection.scope(this.#scope), work)
   }
 
   async #select(statement: (sql: Statements) => Statement): Promise<string[][]> {
@@ -192,7 +192,7 @@ export class PostgresTable implements Table<'async'> {
   }
 
   async #names(match: Match | undefined, statement: (sql: Statements) => Statement) {
-    return sift(await this.#select(statement), match, (row) => row[0]).map((row) => row[0])
+    return refilter(await this.#select(statement), match, (row) => row[0]).map((row) => row[0])
   }
 
   async #times(statement: (sql: Statements) => Statement): Promise<KeyTime[]> {
@@ -205,7 +205,7 @@ export class PostgresTable implements Table<'async'> {
   }
 }
 
-function siftRows<T extends Pick<Row, 'doc' | 'key'>>(rows: T[], filter: KeyFilter): T[] {
-  const ofDocs = sift(rows, filter.doc, (row) => row.doc)
-  return sift(ofDocs, filter.key, (row) => row.key)
+function refilterRows<T extends Pick<Row, 'doc' | 'key'>>(rows: T[], filter: KeyFilter): T[] {
+  const ofDocs = refilter(rows, filter.doc, (row) => row.doc)
+  return refilter(ofDocs, filter.key, (row) => row.key)
 }

@@ -3,7 +3,7 @@
 import { type Fault, fault, messageOf, show } from '@x/internal/errors'
 import type { Connection } from '../connection/connection.js'
 import { isForbidden, stateOf } from '../connection/errors.js'
-import type { Frame } from '../connection/scope.js'
+import type { TransactionScope } from '../connection/scope.js'
 import type { Session, Transaction } from '../connection/transaction.js'
 import { type Catalog, type Names, namesOf, partOf, readCatalog } from './catalog.js'
 
@@ -74,9 +74,12 @@ export class Schema<S> {
     this.#subject = `table ${show(address.table)}${schema} of ${connection.place}`
   }
 
-  /** Runs one call, in `frame` if there is one, on a table that is ready. */
-  call<T>(frame: Frame | undefined, work: (session: Session, sql: S) => Promise<T>): Promise<T> {
-    return this.#connection.call(frame, async (session, transaction) => {
+  /** Runs one call, in `scope` if there is one, on a table that is ready. */
+  call<T>(
+    scope: TransactionScope | undefined,
+    work: (session: Session, sql: S) => Promise<T>,
+  ): Promise<T> {
+    return this.#connection.call(scope, async (session, transaction) => {
       const ready = this.#ready ?? (await this.#ensure(transaction))
       const writes = transaction?.writes
       try {
@@ -94,8 +97,8 @@ export class Schema<S> {
   }
 
   /** The layers on record, or `undefined` if there is no such table. It creates nothing. */
-  recorded(frame: Frame | undefined): Promise<string | undefined> {
-    return this.#connection.call(frame, async (session) => (await this.#look(session)).recorded)
+  recorded(scope: TransactionScope | undefined): Promise<string | undefined> {
+    return this.#connection.call(scope, async (session) => (await this.#look(session)).recorded)
   }
 
   async #ensure(transaction: Transaction | undefined): Promise<Ready<S>> {
