@@ -1,7 +1,14 @@
 // A rehearsal of releases, one after another, from a copy of the repository to a registry on loopback.
 
 import { once } from 'node:events'
-import { appendFileSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs'
+import {
+  appendFileSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs'
 import { join } from 'node:path'
 import { runServer } from 'verdaccio'
 import { afterAll, beforeAll, expect, test } from 'vitest'
@@ -66,6 +73,7 @@ function settings() {
 }
 
 const pnpm = (script) => run(repository, ['pnpm', script], settings())
+const api = (...args) => run(repository, [process.execPath, 'tooling/verify/api.js', ...args])
 
 async function inRegistry() {
   const lists = names.map(async (name) => {
@@ -101,6 +109,17 @@ function next(name, type) {
   return `${name}@${bumped[type].join('.')}`
 }
 
+test('the check of public types fails when it cannot find the release', async () => {
+  // This copy has neither the history nor the tags.
+  const file = join(repository, 'packages/queue/package.json')
+  const manifest = readFileSync(file, 'utf8')
+  for (const version of ['1.0.0', '1.0.999']) {
+    writeFileSync(file, JSON.stringify({ ...JSON.parse(manifest), version }))
+    await expect(api('--check')).rejects.toThrow(`Cannot find the release @x/queue@${version}`)
+  }
+  writeFileSync(file, manifest)
+})
+
 test('nothing is published until the scope has a registry of its own', async () => {
   await expect(pnpm('release:publish')).rejects.toThrow('@x:registry is not set')
   await follow('Your own registry', 0, repository, { REGISTRY })
@@ -134,7 +153,6 @@ test('a patch to one package releases only that one', async () => {
 })
 
 test('a change of public types fails until it is in the report and in a changeset', async () => {
-  const api = (...args) => run(repository, [process.execPath, 'tooling/verify/api.js', ...args])
   appendFileSync(join(repository, 'packages/parray-core/src/index.ts'), 'export const added = 1\n')
   await run(repository, ['pnpm', '--filter=@x/parray-core', 'build'])
   await expect(api('--check')).rejects.toThrow(/\+.*added.*parray-core\/api.txt is out of date/s)
@@ -142,6 +160,14 @@ test('a change of public types fails until it is in the report and in a changese
   await expect(api('--check')).rejects.toThrow('types of @x/parray-core have changed')
   await announce('@x/parray-core', 'minor', 'Add an export.')
   await api('--check')
+})
+
+test('a version that is not published yet is compared with the commit that made it', async () => {
+  const tag = (await run(repository, ['git', 'tag', '--list', '@x/queue@*'])).split('\n').at(-1)
+  const commit = await run(repository, ['git', 'rev-parse', `${tag}^{commit}`])
+  await run(repository, ['git', 'tag', '--delete', tag])
+  await api('--check')
+  await run(repository, ['git', 'tag', tag, commit])
 })
 
 test('a compatible release of core leaves the layers and the stores alone', async () => {
