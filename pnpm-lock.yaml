@@ -9,6 +9,9 @@ catalogs:
     '@types/node':
       specifier: ^20.19.0
       version: 20.19.43
+    '@vue/reactivity':
+      specifier: 3.5.48
+      version: 3.5.48
     better-sqlite3:
       specifier: 12.11.1
       version: 12.11.1
@@ -115,6 +118,9 @@ importers:
 
   packages/atom:
     devDependencies:
+      '@vue/reactivity':
+        specifier: 'catalog:'
+        version: 3.5.48
       '@x/config':
         specifier: workspace:^
         version: link:../../tooling/config
@@ -287,6 +293,9 @@ importers:
 
   packages/prioqueue:
     devDependencies:
+      '@vue/reactivity':
+        specifier: 'catalog:'
+        version: 3.5.48
       '@x/config':
         specifier: workspace:^
         version: link:../../tooling/config
@@ -308,6 +317,9 @@ importers:
 
   packages/queue:
     devDependencies:
+      '@vue/reactivity':
+        specifier: 'catalog:'
+        version: 3.5.48
       '@x/config':
         specifier: workspace:^
         version: link:../../tooling/config
@@ -377,6 +389,9 @@ importers:
 
   packages/stack:
     devDependencies:
+      '@vue/reactivity':
+        specifier: 'catalog:'
+        version: 3.5.48
       '@x/config':
         specifier: workspace:^
         version: link:../../tooling/config
@@ -1278,6 +1293,12 @@ packages:
 
   '@vitest/utils@4.1.12':
     resolution: {integrity: sha512-Q3awXrwOfEV+qc3WmO5ONyE0yO7Q1gQ9/oyHxGLZ/pl7N3NO/ZztqQwKLuwMkV+CA1JYSIeO3gkHnRDIo4AVaA==}
+
+  '@vue/reactivity@3.5.48':
+    resolution: {integrity: sha512-WRxdFLPq8nEx7/jMx69G36OE42K5eTqTYu/2j0Bq+CnaCnMWluWRrFTLCKzu5hVC/tTBwVvAElhR2weLnViY/g==}
+
+  '@vue/shared@3.5.48':
+    resolution: {integrity: sha512-ikUHOOKXU+tw2kbPWqEh++rIOXac/ruO7RCEn+iQV0QrtwZUTdBrfmx+i54QyNXLMx5FKxtXcX8jJolwA1WVgw==}
 
   acorn@8.19.2:
     resolution: {integrity: sha512-UlXz1bm+5jr58+6wbIbp2doUeFW8j+aQzLQjdP5o3jymYJ4GzQcYgqEKrMXG+4GSaQ3UB6pF6TmtxQwLmLq6gA==}
@@ -2744,6 +2765,12 @@ snapshots:
       '@vitest/pretty-format': 4.1.12
       convert-source-map: 2.0.0
       tinyrainbow: 3.2.1
+
+  '@vue/reactivity@3.5.48':
+    dependencies:
+      '@vue/shared': 3.5.48
+
+  '@vue/shared@3.5.48': {}
 
   acorn@8.19.2: {}
 

@@ -8,6 +8,7 @@ packages:
 
 catalog:
   "@types/node": ^20.19.0
+  "@vue/reactivity": 3.5.48
   better-sqlite3: 12.11.1
   fast-check: 4.11.1
   pg: 8.23.1

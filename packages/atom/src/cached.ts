@@ -49,6 +49,11 @@ class CachedAtom<M extends Mode> implements AtomMethods<M> {
     this.#cache = cache
   }
 
+  /** The name of the class. Vue does not proxy an object that has one, so private fields work. */
+  get [Symbol.toStringTag](): string {
+    return 'CachedAtom'
+  }
+
   get inTransaction() {
     return this.#atom.inTransaction
   }

@@ -143,6 +143,11 @@ export class MemoryAtom implements Atom<'sync'> {
     this.close()
   }
 
+  /** The name of the class. Vue does not proxy an object that has one, so private fields work. */
+  get [Symbol.toStringTag](): string {
+    return 'MemoryAtom'
+  }
+
   #checkOpen(operation: string): void {
     if (this.#closed) throw fault('CLOSED', `${operation}: the atom is closed`)
   }

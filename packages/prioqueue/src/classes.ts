@@ -19,6 +19,11 @@ export class PriorityQueue<T, P> extends BaseQueue<T, P> {
   static from<T, P>(pairs: Pairs<T, P>, options?: AnyOptions): BaseQueue<T, P> {
     return BaseQueue.fill(new PriorityQueue<T, P>(options), pairs)
   }
+
+  /** The name of the class. Vue does not proxy an object that has one, so private fields work. */
+  get [Symbol.toStringTag](): string {
+    return 'PriorityQueue'
+  }
 }
 
 export class KeyedPriorityQueue<T, P> extends BaseQueue<T, P> {
@@ -46,5 +51,10 @@ export class KeyedPriorityQueue<T, P> extends BaseQueue<T, P> {
   /** The priority of `item`, or `undefined` if the queue does not hold it. O(1). */
   priorityOf(item: T): P | undefined {
     return this.#engine.priorityOf(item)
+  }
+
+  /** The name of the class. Vue does not proxy an object that has one, so private fields work. */
+  get [Symbol.toStringTag](): string {
+    return 'KeyedPriorityQueue'
   }
 }

@@ -185,6 +185,11 @@ export class Queue<T> implements Iterable<T> {
     return this.all()
   }
 
+  /** The name of the class. Vue does not proxy an object that has one, so private fields work. */
+  get [Symbol.toStringTag](): string {
+    return 'Queue'
+  }
+
   [Symbol.for('nodejs.util.inspect.custom')](depth: number, options: PrintOptions, print: Print) {
     return printItems('Queue', this, depth, options, print)
   }

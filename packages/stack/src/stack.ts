@@ -164,6 +164,11 @@ export class Stack<T> implements Iterable<T> {
     return this.getr()
   }
 
+  /** The name of the class. Vue does not proxy an object that has one, so private fields work. */
+  get [Symbol.toStringTag](): string {
+    return 'Stack'
+  }
+
   [Symbol.for('nodejs.util.inspect.custom')](depth: number, options: PrintOptions, print: Print) {
     return printItems('Stack', this, depth, options, print)
   }
