@@ -1,8 +1,8 @@
 export type { Dictionary } from '@x/internal/dictionary'
 export type { Answer, Mode, Stream } from '@x/internal/mode'
-export { parray } from './array.js'
-export { copy } from './copy.js'
-export type { Codec } from './format.js'
+export { parray } from './array/base.js'
+export type { Parray, ParrayOptions, ScanQuery, ScanRow } from './array/types.js'
+export type { Codec } from './codec/format.js'
 export { escapeGlob, matchGlob } from './glob/match.js'
 export { MemoryStore } from './memory/store.js'
 export type {
@@ -20,5 +20,5 @@ export type {
   Stored,
   Table,
   Token,
-} from './store.js'
-export type { Parray, ParrayOptions, ScanQuery, ScanRow } from './types.js'
+} from './store/contract.js'
+export { copy } from './store/copy.js'

@@ -2,13 +2,13 @@
 
 import { invalid } from '@x/internal/arguments'
 import type { Mode } from '@x/internal/mode'
-import type { Handle } from './types.js'
-import { type Kind, type Layer, VIEW, type View } from './view-contract.js'
+import type { Handle } from './array/types.js'
+import { type Kind, type Layer, VIEW, type View } from './array/view-contract.js'
 
-export type { Format } from './format.js'
-export { ArrayHandle } from './handle.js'
-export type { Handle } from './types.js'
-export type { Kind, Layer, Pending, ScanPart, View } from './view-contract.js'
+export { ArrayHandle } from './array/handle.js'
+export type { Handle } from './array/types.js'
+export type { Kind, Layer, Pending, ScanPart, View } from './array/view-contract.js'
+export type { Format } from './codec/format.js'
 
 /** An array of keys, with or without `list` and `mtime`. */
 export interface AnyParray extends Handle<Mode> {

@@ -1,9 +1,9 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
+import { ABSENT } from '../src/array/keys.js'
 import { textMatch, valueMatches } from '../src/glob/filters.js'
 import { parseGlob } from '../src/glob/parse.js'
 import { escapeGlob, MemoryStore, matchGlob, parray } from '../src/index.js'
-import { ABSENT } from '../src/keys.js'
 // Answers recorded from `string match` of Tcl 8.6.13.
 import recorded from './fixtures/glob.json' with { type: 'json' }
 

@@ -1,8 +1,8 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { jsonFormat } from '../src/format.js'
+import { jsonFormat } from '../src/codec/format.js'
+import { Snapshot, snapshotFormat, toStored } from '../src/codec/snapshot.js'
 import { MemoryStore, parray } from '../src/index.js'
-import { Snapshot, snapshotFormat, toStored } from '../src/snapshot.js'
 
 function roundTrip(format, value) {
   try {

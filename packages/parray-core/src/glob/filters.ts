@@ -1,7 +1,7 @@
 // Turns parsed patterns into what a store is asked for.
 
-import { ABSENT } from '../keys.js'
-import type { Match, Range, Token } from '../store.js'
+import { ABSENT } from '../array/keys.js'
+import type { Match, Range, Token } from '../store/contract.js'
 import { fitsAny } from './match.js'
 import { ONE, onlyMember, overlaps, push, RUN, subtract, UNSTORABLE } from './tokens.js'
 

@@ -1,5 +1,5 @@
 import { invalid } from '@x/internal/arguments'
-import type { Token } from '../store.js'
+import type { Token } from '../store/contract.js'
 import { parseGlob } from './parse.js'
 import { includes, ONE } from './tokens.js'
 

@@ -1,5 +1,5 @@
 import { invalid } from '@x/internal/arguments'
-import type { Range, Token } from '../store.js'
+import type { Range, Token } from '../store/contract.js'
 import { claim, ONE, push, RUN } from './tokens.js'
 
 /** Twice what the longest key needs when every character of it is escaped. */

@@ -1,4 +1,4 @@
-import type { Range, Token } from '../store.js'
+import type { Range, Token } from '../store/contract.js'
 
 export const RUN = { kind: 'run' } as const
 export const ONE = { kind: 'one' } as const

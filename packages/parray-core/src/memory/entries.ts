@@ -1,6 +1,6 @@
 import { fault } from '@x/internal/errors'
-import type { Snapshot } from '../snapshot.js'
-import type { Stored } from '../store.js'
+import type { Snapshot } from '../codec/snapshot.js'
+import type { Stored } from '../store/contract.js'
 import { type Entry, Indexes } from './indexes.js'
 
 /** The most that a `Map` holds. */

@@ -5,8 +5,8 @@ import {
   orderedPath,
   type Path,
 } from '@x/internal/planner'
-import { toStored } from '../snapshot.js'
-import type { Match, ScanFilter } from '../store.js'
+import { toStored } from '../codec/snapshot.js'
+import type { Match, ScanFilter } from '../store/contract.js'
 import { COMPARE, type Entry, type Indexes, type Position } from './indexes.js'
 
 /** Sorts after every key and document name. */

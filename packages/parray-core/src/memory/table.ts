@@ -1,6 +1,15 @@
 import { PAGE_ROWS, PAGE_TEXT, textLength } from '@x/internal/planner'
-import { toStored } from '../snapshot.js'
-import type { Filter, KeyFilter, Match, Row, ScanFilter, Span, Stored, Table } from '../store.js'
+import { toStored } from '../codec/snapshot.js'
+import type {
+  Filter,
+  KeyFilter,
+  Match,
+  Row,
+  ScanFilter,
+  Span,
+  Stored,
+  Table,
+} from '../store/contract.js'
 import type { Entries } from './entries.js'
 import type { Entry } from './indexes.js'
 import { fits, inReach, LAST_TEXT, Query, startOf } from './query.js'

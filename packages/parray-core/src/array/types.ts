@@ -1,6 +1,6 @@
 import type { Dictionary } from '@x/internal/dictionary'
 import type { Answer, Mode, Stream } from '@x/internal/mode'
-import type { Codec } from './format.js'
+import type { Codec } from '../codec/format.js'
 
 /** The options of `parray`. */
 export interface ParrayOptions<V> {

@@ -1,7 +1,7 @@
 import { invalid } from '@x/internal/arguments'
 import { fault } from '@x/internal/errors'
 import { andThen, attempt, isThenable, orElse } from '@x/internal/mode'
-import type { Table } from './store.js'
+import type { Table } from '../store/contract.js'
 import type { View } from './view-contract.js'
 
 /** The table that a view uses. That of a transaction is taken away when its callback ends. */

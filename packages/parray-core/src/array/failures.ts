@@ -4,7 +4,7 @@ const STORE_CODES: readonly ErrorCode[] = ['CLOSED', 'BUSY', 'BAD_SCHEMA', 'CORR
 const INPUT_CODES: readonly ErrorCode[] = ['INVALID_KEY', 'INVALID_VALUE', 'INVALID_ARGUMENT']
 
 /** A store does not know the user's call. This puts its name on the store's error. */
-export function named(operation: string, error: unknown): unknown {
+export function withOperation(operation: string, error: unknown): unknown {
   if (!(error instanceof Error)) return error
   const { code, message, cause } = error as Fault
   if (!STORE_CODES.includes(code) || message.startsWith(`${operation}: `)) return error
@@ -12,11 +12,11 @@ export function named(operation: string, error: unknown): unknown {
 }
 
 /** The same for an answer that is still to come. */
-export async function namedLater<T>(operation: string, answer: T | Promise<T>): Promise<T> {
+export async function withOperationLater<T>(operation: string, answer: T | Promise<T>): Promise<T> {
   try {
     return await answer
   } catch (error) {
-    throw named(operation, error)
+    throw withOperation(operation, error)
   }
 }
 
@@ -24,7 +24,7 @@ export async function namedLater<T>(operation: string, answer: T | Promise<T>): 
  * Starts the stack of a refusal at the caller of `boundary`. A check deep inside a value would
  * otherwise fill all ten frames, and leave none for the user's own line.
  */
-export function traced(error: unknown, boundary: object): unknown {
+export function trimStack(error: unknown, boundary: object): unknown {
   const { captureStackTrace } = Error as { captureStackTrace?(error: Error, from: object): void }
   if (error instanceof Error && INPUT_CODES.includes((error as Fault).code)) {
     captureStackTrace?.(error, boundary)

@@ -1,6 +1,6 @@
 import type { Mode, Stream } from '@x/internal/mode'
-import type { Format } from './format.js'
-import type { Filter, Layout, Match, Row, ScanFilter, Table } from './store.js'
+import type { Format } from '../codec/format.js'
+import type { Filter, Layout, Match, Row, ScanFilter, Table } from '../store/contract.js'
 
 /** Where an array keeps its view. It is registered, so that the ESM and CJS builds agree on it. */
 export const VIEW = Symbol.for('@x/parray-core/view')

@@ -2,8 +2,8 @@
 // JSON and parsing it again, so the store keeps a private copy and makes the text only on demand.
 
 import { isOwn } from '@x/internal/json'
+import type { Store, Stored } from '../store/contract.js'
 import { type Format, jsonFormat } from './format.js'
-import type { Store, Stored } from './store.js'
 
 /** A store has this method if it can give a twin whose `read` and writes also handle snapshots. */
 export const WITH_SNAPSHOTS = Symbol('withSnapshots')

@@ -1,6 +1,6 @@
 import { andThen } from '@x/internal/mode'
+import type { Row, ScanFilter, Table } from '../store/contract.js'
 import type { Clock } from './clock.js'
-import type { Row, ScanFilter, Table } from './store.js'
 
 type Page = Iterable<Row> | undefined
 

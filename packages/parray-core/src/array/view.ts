@@ -2,20 +2,20 @@ import { checkOptions } from '@x/internal/arguments'
 import { fault, show } from '@x/internal/errors'
 import { LAYERS } from '@x/internal/layout'
 import { andThen, attempt, type Mode, stream } from '@x/internal/mode'
+import { type Format, jsonFormat } from '../codec/format.js'
+import { textMatch, valueMatches } from '../glob/filters.js'
+import { fitsAny } from '../glob/match.js'
+import { parseGlob } from '../glob/parse.js'
+import type { Filter, Layout, Match, Row, ScanFilter, Store, Table } from '../store/contract.js'
 import type { Clock } from './clock.js'
-import { named, namedLater, traced } from './failures.js'
-import { type Format, jsonFormat } from './format.js'
-import { textMatch, valueMatches } from './glob/filters.js'
-import { fitsAny } from './glob/match.js'
-import { parseGlob } from './glob/parse.js'
+import { trimStack, withOperation, withOperationLater } from './failures.js'
 import { ABSENT, checkName, lookupName } from './keys.js'
 import { pager } from './scan.js'
-import type { Filter, Layout, Match, Row, ScanFilter, Store, Table } from './store.js'
 import { type Scope, track, transact } from './transaction.js'
 import type { Kind, Layer, Pending, ScanPart, View } from './view-contract.js'
 
 /** What an array shares with its documents and transactions. */
-interface Stack {
+interface ArrayConfig {
   readonly store: Store
   readonly clock: Clock
   readonly layout: Layout
@@ -29,20 +29,20 @@ export class StoreView implements View {
   readonly doc: string
   readonly format: Format
   readonly single: Format<string>
-  readonly #stack: Stack
+  readonly #config: ArrayConfig
   readonly #scope: Scope
   /** The document as the user named it. */
   readonly #name: string
   /** False for documents and transactions, which neither close the store nor take layers. */
   readonly #root: boolean
 
-  constructor(stack: Stack, doc: string, scope?: Scope) {
-    this.mode = stack.store.mode
+  constructor(config: ArrayConfig, doc: string, scope?: Scope) {
+    this.mode = config.store.mode
     this.doc = lookupName('open', 'document', doc)
-    this.format = stack.format
-    this.single = stack.single
-    this.#stack = stack
-    this.#scope = scope ?? { table: stack.store.table(stack.layout) }
+    this.format = config.format
+    this.single = config.single
+    this.#config = config
+    this.#scope = scope ?? { table: config.store.table(config.layout) }
     this.#name = doc
     this.#root = scope === undefined
   }
@@ -53,9 +53,11 @@ export class StoreView implements View {
       const { table } = this.#scope
       if (!table) throw fault('CLOSED', 'the transaction that this array belongs to has ended')
       const answer = step(table)
-      return this.mode === 'sync' ? answer : track(this.#scope, namedLater(operation, answer))
+      return this.mode === 'sync'
+        ? answer
+        : track(this.#scope, withOperationLater(operation, answer))
     } catch (error) {
-      const failure = traced(named(operation, error), this.call)
+      const failure = trimStack(withOperation(operation, error), this.call)
       if (this.mode === 'sync') throw failure
       return track(this.#scope, Promise.reject(failure))
     }
@@ -71,7 +73,7 @@ export class StoreView implements View {
   }
 
   missing(operation: string, key: string): Error {
-    const where = this.#stack.layout.multi ? ` in document ${show(this.#name)}` : ''
+    const where = this.#config.layout.multi ? ` in document ${show(this.#name)}` : ''
     return fault('NOT_FOUND', `${operation}: there is no key ${show(key)}${where}`)
   }
 
@@ -80,7 +82,7 @@ export class StoreView implements View {
   }
 
   stamp(time?: number): number {
-    return this.#stack.clock.stamp(time)
+    return this.#config.clock.stamp(time)
   }
 
   setv(key: string, value: unknown, time?: () => number): Pending<unknown> {
@@ -120,7 +122,7 @@ export class StoreView implements View {
   }
 
   scan(query: unknown = {}, extra?: ScanPart) {
-    const parts = extra ? [...this.#stack.scanParts, extra] : this.#stack.scanParts
+    const parts = extra ? [...this.#config.scanParts, extra] : this.#config.scanParts
     // A bad query throws here from sync storage, and rejects the first step from async storage.
     let nextPage = this.mode === 'sync' ? this.#beginScan(query, parts) : undefined
     return stream(this.mode, () => {
@@ -137,7 +139,7 @@ export class StoreView implements View {
       { doc: this.doc, key: this.match('scan', asked.key), value: search.filter },
       ...parts.map((part) => part.filter(asked, this)),
     )
-    const next = pager(filter, this.#stack.clock)
+    const next = pager(filter, this.#config.clock)
     const { format } = this
 
     function* results(rows: Iterable<Row>) {
@@ -152,32 +154,32 @@ export class StoreView implements View {
   }
 
   transaction(kind: Kind, work: unknown): unknown {
-    return transact(this, work, (scope) => new kind(new StoreView(this.#stack, this.#name, scope)))
+    return transact(this, work, (scope) => new kind(new StoreView(this.#config, this.#name, scope)))
   }
 
   close(): Pending<void> {
     if (!this.#root) return attempt(this.mode, () => {})
-    return this.call('close', () => this.#stack.store.close())
+    return this.call('close', () => this.#config.store.close())
   }
 
   open(doc: string): View {
-    return new StoreView(this.#stack, doc, this.#scope)
+    return new StoreView(this.#config, doc, this.#scope)
   }
 
   add(layer: Layer): View {
-    const { layout, format, single, scanParts } = this.#stack
+    const { layout, format, single, scanParts } = this.#config
     const clash = LAYERS.slice(LAYERS.indexOf(layer.name)).find((name) => layout[name])
     if (clash || !this.#root) {
       const under = clash ? `an array that has ${clash}` : 'a transaction'
       const rule = 'the order is multi(mtime(list(parray(store)))), each at most once'
       throw fault('INVALID_ARGUMENT', `${layer.name}: cannot go on ${under}; ${rule}`)
     }
-    const stack = {
-      ...this.#stack,
+    const config = {
+      ...this.#config,
       layout: { ...layout, [layer.name]: true },
       format: layer.format?.(single) ?? format,
       scanParts: layer.scan ? [...scanParts, layer.scan] : scanParts,
     }
-    return new StoreView(stack, '')
+    return new StoreView(config, '')
   }
 }

@@ -1,7 +1,7 @@
 import { fault } from '@x/internal/errors'
-import { checkStore } from './check-store.js'
-import { named } from './failures.js'
-import type { Store } from './store.js'
+import { withOperation } from '../array/failures.js'
+import { checkStore } from './check.js'
+import type { Store } from './contract.js'
 
 /**
  * Copies every key of one store into another, with its document, list and time, and gives the number
@@ -27,6 +27,6 @@ export async function copy(from: Store, to: Store): Promise<number> {
     }
     return count
   } catch (error) {
-    throw named('copy', error)
+    throw withOperation('copy', error)
   }
 }

@@ -1,5 +1,5 @@
 import { invalid } from '@x/internal/arguments'
-import type { Store } from './store.js'
+import type { Store } from './contract.js'
 
 export function checkStore(operation: string, store: Store): void {
   if (typeof store?.table !== 'function' || (store.mode !== 'sync' && store.mode !== 'async')) {

@@ -1,6 +1,6 @@
 import { fault, messageOf, show } from '@x/internal/errors'
 import { toJson } from '@x/internal/json'
-import type { Stored } from './store.js'
+import type { Stored } from '../store/contract.js'
 
 /** Stores what JSON cannot. Every value goes through it, and its text is kept as a JSON string. */
 export interface Codec<V = unknown> {

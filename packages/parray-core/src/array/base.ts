@@ -1,12 +1,12 @@
 import { checkOptions, invalid } from '@x/internal/arguments'
 import { type Dictionary, forEachPair } from '@x/internal/dictionary'
 import { andThen, type Mode } from '@x/internal/mode'
-import { checkStore } from './check-store.js'
+import { codecFormat, jsonFormat } from '../codec/format.js'
+import { type SnapshotStore, snapshotFormat, WITH_SNAPSHOTS } from '../codec/snapshot.js'
+import { checkStore } from '../store/check.js'
+import type { Row, Store } from '../store/contract.js'
 import { Clock } from './clock.js'
-import { codecFormat, jsonFormat } from './format.js'
 import { ArrayHandle } from './handle.js'
-import { type SnapshotStore, snapshotFormat, WITH_SNAPSHOTS } from './snapshot.js'
-import type { Row, Store } from './store.js'
 import type { Parray, ParrayOptions } from './types.js'
 import { StoreView } from './view.js'
 import type { View } from './view-contract.js'
@@ -36,10 +36,17 @@ export function parray(store: Store, options: ParrayOptions<unknown> = {}): obje
   }
   const single = codec ? codecFormat(codec) : jsonFormat
   const layout = { list: false, mtime: false, multi: false }
-  const twin = codec ? undefined : (store as SnapshotStore)[WITH_SNAPSHOTS]?.()
-  const format = twin ? snapshotFormat : single
-  const stack = { store: twin ?? store, layout, single, format, clock: new Clock(), scanParts: [] }
-  return new BaseArray(new StoreView(stack, ''))
+  const snapshotStore = codec ? undefined : (store as SnapshotStore)[WITH_SNAPSHOTS]?.()
+  const format = snapshotStore ? snapshotFormat : single
+  const config = {
+    store: snapshotStore ?? store,
+    layout,
+    single,
+    format,
+    clock: new Clock(),
+    scanParts: [],
+  }
+  return new BaseArray(new StoreView(config, ''))
 }
 
 function lastOfEachKey(rows: Row[]): Row[] {
