@@ -1,3 +1,6 @@
 import { library } from '@x/config/tsup'
 
-export default library({ entry: ['src/index.ts', 'src/layer.ts'], disposable: true })
+export default library({
+  entry: ['src/index.ts', 'src/layer.ts', 'src/store.ts'],
+  disposable: true,
+})

@@ -22,6 +22,8 @@ export function library({ entry = ['src/index.ts'], disposable = false } = {}) {
     target: 'es2022',
     platform: 'neutral',
     external: [/^node:/],
+    // A store must work beside core 1.0.0, which lacks this entry, and an atom with no core at all.
+    noExternal: ['@x/parray-core/store'],
     removeNodeProtocol: false,
     clean: true,
     plugins: [{ name: 'class-names', renderChunk: restoreClassNames }],

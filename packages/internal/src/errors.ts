@@ -12,6 +12,7 @@ export type ErrorCode =
   | 'BAD_SCHEMA'
   | 'CORRUPT'
   | 'STORAGE'
+  | 'STALE_CURSOR'
 
 /** A plain `Error` with a code: a class would differ between packages, and between ESM and CJS. */
 export interface Fault extends Error {

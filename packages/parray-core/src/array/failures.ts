@@ -1,6 +1,13 @@
 import { type ErrorCode, type Fault, fault } from '@x/internal/errors'
 
-const STORE_CODES: readonly ErrorCode[] = ['CLOSED', 'BUSY', 'BAD_SCHEMA', 'CORRUPT', 'STORAGE']
+const STORE_CODES: readonly ErrorCode[] = [
+  'CLOSED',
+  'BUSY',
+  'BAD_SCHEMA',
+  'CORRUPT',
+  'STORAGE',
+  'STALE_CURSOR',
+]
 const INPUT_CODES: readonly ErrorCode[] = ['INVALID_KEY', 'INVALID_VALUE', 'INVALID_ARGUMENT']
 
 /** A store does not know the user's call. This puts its name on the store's error. */

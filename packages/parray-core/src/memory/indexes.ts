@@ -1,8 +1,8 @@
 import { compareText } from '@x/internal/order'
-import { INDEX_FIELDS, type KeyIndex } from '@x/internal/planner'
 import sortedBtree from 'sorted-btree'
 import type { Snapshot } from '../codec/snapshot.js'
 import type { Stored } from '../store/contract.js'
+import { INDEX_FIELDS, type KeyIndex } from '../store/planner.js'
 
 // The package is CommonJS: Node gives its whole `exports` as the default, and some bundlers do not.
 const BTree = (sortedBtree as { default?: typeof sortedBtree }).default ?? sortedBtree

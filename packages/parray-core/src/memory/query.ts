@@ -1,12 +1,12 @@
+import { toStored } from '../codec/snapshot.js'
+import type { Match, ScanFilter } from '../store/contract.js'
 import {
   choosePath,
   INDEX_FIELDS,
   type KeyIndex,
   orderedPath,
   type Path,
-} from '@x/internal/planner'
-import { toStored } from '../codec/snapshot.js'
-import type { Match, ScanFilter } from '../store/contract.js'
+} from '../store/planner.js'
 import { COMPARE, type Entry, type Indexes, type Position } from './indexes.js'
 
 /** Sorts after every key and document name. */

@@ -1,7 +1,7 @@
 import { fault } from '@x/internal/errors'
-import { mergeLayouts } from '@x/internal/layout'
 import { WITH_SNAPSHOTS } from '../codec/snapshot.js'
 import type { Layout, Store, Table } from '../store/contract.js'
+import { mergeLayouts } from '../store/layout.js'
 import { Entries } from './entries.js'
 import { MemoryTable } from './table.js'
 

@@ -1,4 +1,3 @@
-import { PAGE_ROWS, PAGE_TEXT, textLength } from '@x/internal/planner'
 import { toStored } from '../codec/snapshot.js'
 import type {
   Filter,
@@ -10,6 +9,7 @@ import type {
   Stored,
   Table,
 } from '../store/contract.js'
+import { PAGE_ROWS, PAGE_TEXT, textLength } from '../store/planner.js'
 import type { Entries } from './entries.js'
 import type { Entry } from './indexes.js'
 import { fits, inReach, LAST_TEXT, Query, startOf } from './query.js'

@@ -11,6 +11,10 @@ export interface Layout {
   readonly mtime: boolean
   /** Keys belong to documents, and are queried across them. */
   readonly multi: boolean
+  /** Keys have deadlines. Arrays ask for this only of a store whose tables have `sweep`. */
+  readonly expiry?: boolean | undefined
+  /** Changes are recorded, for readers to follow. */
+  readonly feed?: boolean | undefined
 }
 
 /** Where a persistent array keeps its data: one table of keys, in memory or in a database. */
@@ -19,7 +23,8 @@ export interface Store<M extends Mode = Mode> {
   readonly mode: M
   /**
    * The table, as an array with these layers uses it. This does no I/O. The first call on the result
-   * creates what is missing, and fails with `BAD_SCHEMA` if the table differs in `list` or `multi`.
+   * creates what is missing, and fails with `BAD_SCHEMA` where `mergeLayouts` does. Once `expiry` has
+   * been added, the tables that this store gave without it fail in the same way.
    */
   table(layout: Layout): Table<M>
   /** The layers that the table has been used with, or `undefined` if it does not exist yet. */
@@ -35,13 +40,20 @@ export interface Store<M extends Mode = Mode> {
  * Every key has a document (`''` without `multi`) and a time (kept even without `mtime`, so that the
  * layer can be added later). Text is ordered by code point. `undefined` and `false` mean that there
  * is no such key.
+ *
+ * With `expiry`, a key whose deadline is at or before `Date.now()` is absent to every call but `sweep`
+ * and `newest`, and a write of it makes a new key. Writes also free expired keys, in small steps that
+ * outpace the keys they add. Reads free none. Without `expiry`, no call is given a deadline.
+ *
+ * The optional members came after release 1.0.0. Arrays do without those that a table lacks, or fail
+ * with `INVALID_ARGUMENT`, as each one says.
  */
 export interface Table<M extends Mode = Mode> {
   /** The key's value, or all of its items. */
   read(doc: string, key: string): Answer<M, Stored | undefined>
-  /** Creates the key, or replaces its value and time. */
-  write(doc: string, key: string, value: Stored, mtime: number): Answer<M, void>
-  /** No two of the rows have the same document and key. */
+  /** Creates the key, or replaces its value, time and deadline. */
+  write(doc: string, key: string, value: Stored, mtime: number, expires?: Deadline): Answer<M, void>
+  /** As `write`, for each row. No two of them have the same document and key. */
   writeAll(rows: readonly Row[]): Answer<M, void>
   /** Removes a key with its items, and says whether it was there. */
   delete(doc: string, key: string): Answer<M, boolean>
@@ -73,12 +85,21 @@ export interface Table<M extends Mode = Mode> {
   times(doc: string, key: Match | undefined): Answer<M, KeyTime[]>
   /** The keys of a document within any of the spans, which are apart and ascending; by time, then key. */
   timesWithin(doc: string, spans: readonly Span[]): Answer<M, KeyTime[]>
-  /** The latest time in one document, or in all; `undefined` if there is no key. */
+  /** The latest time in one document, or in all; `undefined` if there is no key. Expired keys may count. */
   newest(doc: string | undefined): Answer<M, number | undefined>
 
-  /** Creates the key if need be. The cost does not depend on the list's length. */
-  append(doc: string, key: string, items: readonly string[], mtime: number): Answer<M, void>
-  /** Drops every item whose text is one of `items`. */
+  /**
+   * Creates the key if need be, with the deadline `expires`; a key that exists keeps its own. The cost
+   * does not depend on the list's length.
+   */
+  append(
+    doc: string,
+    key: string,
+    items: readonly string[],
+    mtime: number,
+    expires?: Deadline,
+  ): Answer<M, void>
+  /** Drops every item whose text is one of `items`. The deadline stays. */
   remove(doc: string, key: string, items: readonly string[], mtime: number): Answer<M, boolean>
   /** The number of items, without reading them. */
   length(doc: string, key: string): Answer<M, number | undefined>
@@ -94,7 +115,51 @@ export interface Table<M extends Mode = Mode> {
    * called on the table that `work` receives, to nest. An async table may run `work` again.
    */
   transaction<T>(work: (table: Table<M>) => Answer<M, T>): Answer<M, T>
+
+  /**
+   * `pages` for any selection. Each call of the result gives at most `limit` rows, from 1 to
+   * `PAGE_ROWS`, at a cost that does not depend on how deep `after` lies. A page may be short or empty
+   * without being the last. Without this, arrays refuse `reverse` and `page`, and read past a range.
+   */
+  select?(selection: Selection): (limit: number) => Answer<M, Row[] | undefined>
+  /**
+   * The rows of those of the distinct `keys` that exist, in any order, from one snapshot. Without
+   * this, arrays `read` each in a transaction.
+   */
+  readMany?(doc: string, keys: readonly string[]): Answer<M, Row[]>
+  /**
+   * Removes the distinct `keys` with their items, and gives how many were there. Without this, arrays
+   * `delete` each in a transaction.
+   */
+  deleteMany?(doc: string, keys: readonly string[]): Answer<M, number>
+  /**
+   * Replaces a key's value with `change(old)`, with no other write of the key in between, also when it
+   * is absent. `undefined` is an absent key, in and out. `change` is synchronous and may be called
+   * again: its last result is the one stored. If it throws, nothing is changed and its error is passed
+   * on untouched. `expires` is for a new key; one that exists keeps its deadline. Without this, arrays
+   * read and write in a transaction, which is all that a sync store needs.
+   */
+  update?(
+    doc: string,
+    key: string,
+    change: (old: Stored | undefined) => Stored | undefined,
+    mtime: number,
+    expires?: Deadline,
+  ): Answer<M, void>
+
+  /**
+   * Frees the expired keys of all documents, and gives their number. It may take several atomic steps.
+   * A table that has this supports `expiry`, and has `select`, `readMany`, `expiryOf` and `expire` too.
+   */
+  sweep?(): Answer<M, number>
+  /** The key's deadline, without reading its value. */
+  expiryOf?(doc: string, key: string): Answer<M, Deadline | undefined>
+  /** Changes only the deadline of a key, perhaps to one that has passed. It creates none. */
+  expire?(doc: string, key: string, expires: Deadline): Answer<M, boolean>
 }
+
+/** When a key expires: a safe integer of milliseconds since the epoch. `null`, or left out, is never. */
+export type Deadline = number | null
 
 /** The JSON text of a value or, with `list`, of each item. */
 export type Stored = string | readonly string[]
@@ -113,6 +178,8 @@ export interface Row extends KeyTime {
   readonly doc: string
   /** Still encoded. */
   readonly value: Stored
+  /** A table with `expiry` gives this in every row, and no other table does. */
+  readonly expires?: Deadline | undefined
 }
 
 /** Times from `from` to `to`, both included. It is empty when `from` is the greater. */
@@ -144,6 +211,31 @@ export interface Filter extends KeyFilter {
 export interface ScanFilter extends Filter {
   /** Only rows whose time is within this. */
   readonly time?: Span | undefined
+}
+
+/** The one ordered query: rows by document, then key or, with `time`, by time first. */
+export interface Selection extends ScanFilter {
+  /** Only keys from this one on, in each document. It may be up to 4 bytes longer than any key. */
+  readonly from?: string | undefined
+  /** Only keys before this one, which is bounded like `from`. */
+  readonly to?: string | undefined
+  /** The whole order is reversed. */
+  readonly reverse?: boolean | undefined
+  /**
+   * Only rows that follow this position in the order. No row need be there, but the position passes
+   * `doc`, `key`, `from`, `to` and `time`: it can replace the bound that a walk would start from.
+   */
+  readonly after?: Position | undefined
+}
+
+/** A place in the order of a selection. */
+export interface Position {
+  /** The document's name, or `''` without `multi`. */
+  readonly doc: string
+  /** A key, which need not exist. */
+  readonly key: string
+  /** It matters only in the order of time. */
+  readonly mtime: number
 }
 
 /** Exactly this text, or any that fits the pattern. */
