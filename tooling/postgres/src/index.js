@@ -1,7 +1,9 @@
-import pg from 'pg'
+import { query } from './query.js'
 import { startServer } from './server.js'
 
-export { startServer }
+export { startPgBouncer } from './pgbouncer.js'
+export { installedPgBouncer, installedPrograms } from './programs.js'
+export { query, startServer }
 
 /**
  * The database that `TEST_POSTGRES_URL` names, else that of a new server. Either way its default
@@ -17,16 +19,5 @@ export async function testDatabase(settings) {
   } catch (error) {
     await database.stop()
     throw error
-  }
-}
-
-/** Runs SQL on a connection of its own, and gives the rows. */
-export async function query(url, text, values) {
-  const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: 30_000 })
-  await client.connect()
-  try {
-    return (await client.query(text, values)).rows
-  } finally {
-    await client.end()
   }
 }
