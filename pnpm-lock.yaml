@@ -344,6 +344,9 @@ importers:
       '@types/node':
         specifier: 'catalog:'
         version: 20.19.43
+      '@vue/reactivity':
+        specifier: 'catalog:'
+        version: 3.5.48
       '@x/atom':
         specifier: workspace:^
         version: link:../atom
@@ -368,6 +371,9 @@ importers:
       '@x/parray-multi':
         specifier: workspace:^
         version: link:../parray-multi
+      '@x/released':
+        specifier: workspace:^
+        version: link:../../tooling/released
       '@x/tie':
         specifier: workspace:^
         version: link:../tie

@@ -1,12 +1,12 @@
 import { spawnSync } from 'node:child_process'
-import { chmodSync, cpSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { chmodSync, cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { parray } from '@x/parray-core'
 import { list } from '@x/parray-list'
-import { describe, expect, onTestFinished, test } from 'vitest'
+import { beforeEach, describe, expect, onTestFinished, test } from 'vitest'
 import { SqliteAtom } from '../src/atom.js'
 import { SqliteStore } from '../src/parray.js'
 import { expectIntact, run } from './processes.js'
@@ -19,7 +19,10 @@ function newFolder() {
   return folder
 }
 
+const WINDOWS = process.platform === 'win32'
+
 describe('a disk that takes no more', () => {
+  beforeEach(({ skip }) => skip(WINDOWS, 'Windows has no ulimit to limit the size of a file'))
   const full = failure('STORAGE', 'disk may be full')
 
   test('fails calls whole, keeps what was acknowledged, and can still be read', async () => {
@@ -67,6 +70,8 @@ describe('a disk that takes no more', () => {
 })
 
 describe('permissions', () => {
+  beforeEach(({ skip }) => skip(WINDOWS, 'Windows has neither user ids nor POSIX permissions'))
+
   /** Runs a script that has a database with one key at `path`, as a user whom permissions bind. */
   function asUser(body) {
     const setUp = `
@@ -161,11 +166,14 @@ test('a file URL may be a string, and one that would be misread is refused', () 
 
 describe.each(['atom.js', 'atom.cjs'])('%s says what to install', (entry) => {
   /** The error of a copy of the build in `folder`, on a runtime without `node:sqlite`. */
-  function errorIn(folder) {
+  function errorIn(folder, versions = {}) {
     cpSync(new URL('../dist', import.meta.url), folder, { recursive: true })
     writeFileSync(join(folder, 'package.json'), '{ "type": "module" }')
     const script = `
       process.getBuiltinModule = () => undefined
+      Object.defineProperty(process, 'versions', {
+        value: { ...process.versions, ...${JSON.stringify(versions)} },
+      })
       import('./${entry}')
         .then((module) => new (module.default ?? module).SqliteAtom('a.db'))
         .catch(({ code, message }) => console.log(JSON.stringify({ code, message })))`
@@ -175,6 +183,21 @@ describe.each(['atom.js', 'atom.cjs'])('%s says what to install', (entry) => {
 
   test('with no driver', () => {
     expect(errorIn(newFolder())).toEqual(failure('STORAGE', 'npm install better-sqlite3@12'))
+  })
+
+  test('on a Bun or Deno that has no node:sqlite', () => {
+    expect(errorIn(newFolder(), { bun: '1.3.14' })).toEqual(failure('STORAGE', 'use Bun 1.4'))
+    expect(errorIn(newFolder(), { deno: '2.1.0' })).toEqual(failure('STORAGE', 'use Deno 2.6'))
+  })
+
+  test('with better-sqlite3 13 on Node 20, before loading it can crash the process', () => {
+    const folder = newFolder()
+    const driver = join(folder, 'node_modules/better-sqlite3')
+    mkdirSync(driver, { recursive: true })
+    writeFileSync(join(driver, 'package.json'), '{ "version": "13.0.3" }')
+    writeFileSync(join(driver, 'index.js'), 'process.abort()')
+    const { message } = errorIn(folder, { napi: '9' })
+    expect(message).toMatch(/npm install better-sqlite3@12.*13\.0\.3 needs Node 22\.14/)
   })
 
   test('with a better-sqlite3 that was never built', () => {

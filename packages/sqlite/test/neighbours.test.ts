@@ -52,18 +52,6 @@ test('reads work while the owner iterates over a query, also as the first call',
   expect(array.append('k', 3)).toEqual([3])
 })
 
-test('a database that its owner closed is CLOSED until it is opened again', () => {
-  const database = openDatabase()
-  const array = parray(new SqliteStore(database))
-  array.setv('k', 1)
-  database.close()
-  expect(() => array.setv('k', 2)).toThrow(failure('CLOSED'))
-  // Only `node:sqlite` can do this.
-  if (typeof database.open !== 'function') return
-  database.open()
-  expect([array.getv('k'), array.setv('k', 3)]).toEqual([1, 3])
-})
-
 test("a layer whose index would have another table's name is BAD_SCHEMA", () => {
   const database = openDatabase()
   const [array, other] = ['a', 'a$doctime'].map((table) =>

@@ -19,9 +19,11 @@ function connectionOf(options) {
 
 test('our own connection has WAL and synchronous NORMAL, unless told otherwise', () => {
   const settings = (database) =>
-    ['journal_mode', 'synchronous'].map((name) => pragma(database, name))
-  expect(settings(connectionOf({}))).toEqual(['wal', 1])
-  expect(settings(connectionOf({ durability: 'full' }))).toEqual(['wal', 2])
+    ['journal_mode', 'synchronous', 'checkpoint_fullfsync', 'fullfsync'].map((name) =>
+      pragma(database, name),
+    )
+  expect(settings(connectionOf({}))).toEqual(['wal', 1, 1, 0])
+  expect(settings(connectionOf({ durability: 'full' }))).toEqual(['wal', 2, 1, 1])
 })
 
 test('data outlives the store, by path or by URL, and close ends the connection', () => {

@@ -111,6 +111,16 @@ test.each([
   expect(() => array.getv('k')).toThrow(failure('BAD_SCHEMA', cause))
 })
 
+test('a layer of a later release is BAD_SCHEMA, and stays on record', () => {
+  const database = openDatabase(written())
+  database.exec("UPDATE x_tables SET layers = 'future'")
+  const store = new SqliteStore(database)
+  for (const call of [() => mtime(parray(store)).getv('k'), () => store.layout()]) {
+    expect(call).toThrow(failure('BAD_SCHEMA', 'the shared database has the layer "future"'))
+  }
+  expect(database.prepare('SELECT layers FROM x_tables').all()).toEqual([{ layers: 'future' }])
+})
+
 test('a dropped index or table is made again', () => {
   const database = openDatabase(written())
   database.exec('DROP INDEX "parray$address"')

@@ -17,11 +17,17 @@ export const Driver =
   process.getBuiltinModule?.('node:sqlite')?.DatabaseSync ??
   createRequire(import.meta.url)('better-sqlite3')
 
+export const BUILTIN = Driver.name === 'DatabaseSync'
+
 /** A database as an application would open it. It is closed after the test. */
 export function openDatabase(path = newPath()) {
   const database = new Driver(path)
   onTestFinished(() => {
-    if (database.open === true || database.isOpen) database.close()
+    try {
+      database.close()
+    } catch (error) {
+      if (error.code !== 'ERR_INVALID_STATE') throw error
+    }
   })
   return database
 }

@@ -35,6 +35,11 @@ export class SqliteAtom implements Atom<'sync'> {
     return this.#connection.inTransaction
   }
 
+  /** The name of the class. Vue does not proxy an object that has one, so private fields work. */
+  get [Symbol.toStringTag](): string {
+    return 'SqliteAtom'
+  }
+
   /** The id of a string. Only a new string takes the write lock; it gets the lowest free id. */
   id(string: string): number {
     checkStorable('id', string)

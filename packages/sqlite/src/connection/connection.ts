@@ -8,10 +8,11 @@ import {
   nestingOf,
   type Parameter,
   prepare,
+  type SqlFunction,
   type SqliteDatabase,
   whileQuerying,
 } from './driver.js'
-import { isFinalized, isIterating, resultOf, translate } from './errors.js'
+import { isForgotten, isIterating, isMidWrite, isNotOpen, resultOf, translate } from './errors.js'
 import { whyUnwritable } from './files.js'
 import type { LockBackoff } from './lock-backoff.js'
 import { openFile, toPath } from './open.js'
@@ -38,6 +39,7 @@ export class Connection {
   /** Only for a database that we opened. */
   readonly #own: { path: string; backoff: LockBackoff } | undefined
   readonly #statements = new Map<string, DriverStatement>()
+  readonly #functions = new Map<string, SqlFunction>()
   readonly #nesting: { depth: number }
   #closed = false
 
@@ -64,7 +66,7 @@ export class Connection {
 
   /** Whether a transaction is open on the connection, be it ours or its owner's. */
   get inTransaction(): boolean {
-    return !this.#closed && !isClosed(this.#database) && inTransaction(this.#database)
+    return !this.#closed && inTransaction(this.#database)
   }
 
   /** Runs a statement and gives the number of rows that it changed. */
@@ -88,10 +90,14 @@ export class Connection {
   }
 
   /** Makes a function known to SQL on this connection. */
-  define(name: string, body: (slot: number, text: string) => number): void {
+  define(name: string, body: SqlFunction): void {
     this.checkOpen()
     try {
+      if (!this.#database.function) {
+        throw new Error('this call needs a SQL function, which Deno has from 2.6 on')
+      }
       this.#database.function(name, body)
+      this.#functions.set(name, body)
     } catch (error) {
       throw this.#failure(error)
     }
@@ -101,8 +107,11 @@ export class Connection {
   read<T>(work: () => T): T {
     if (this.inTransaction) return work()
     try {
-      this.run('BEGIN')
+      // Unlike `BEGIN`, this is refused in the midst of the owner's write. A transaction begun there
+      // could be ended only by rolling that write back. The write holds the snapshot for us.
+      this.run('SAVEPOINT x_call')
     } catch (error) {
+      if (isMidWrite(error)) return work()
       if (isIterating(error)) return whileQuerying(this.#database, work)
       throw error
     }
@@ -119,6 +128,11 @@ export class Connection {
       return this.#finish(work, 'RELEASE x_call', 'ROLLBACK TO x_call; RELEASE x_call')
     }
     const backoff = this.#own?.backoff
+    if (!backoff) {
+      // As in `read`, find out before beginning whether the owner is in the midst of a write.
+      this.run('SAVEPOINT x_call')
+      this.run('RELEASE x_call')
+    }
     backoff?.giveWay()
     this.run('BEGIN IMMEDIATE')
     backoff?.began()
@@ -146,7 +160,7 @@ export class Connection {
 
   #undo(sql: string): void {
     // Closing our own database has rolled back already. A shared one is still there.
-    const gone = (this.#own && this.#closed) || isClosed(this.#database)
+    const gone = this.#own && this.#closed
     try {
       if (!gone && inTransaction(this.#database)) this.#database.exec(sql)
     } catch (error) {
@@ -171,7 +185,13 @@ export class Connection {
     // A full disk can end the whole transaction. If the callback caught that and went on, its later
     // writes would each commit by themselves. On a shared database anyone's statement may have met it.
     if (this.#nesting.depth === 0 || (this.#own && this.failures === 0)) return
-    if (isClosed(this.#database) || inTransaction(this.#database)) return
+    if (inTransaction(this.#database)) return
+    // A database that was closed fails here, as `CLOSED`.
+    try {
+      this.#database.prepare('SELECT 1')
+    } catch (error) {
+      throw this.#failure(error)
+    }
     const owner = this.#own ? '' : ", or the database's owner has ended it"
     const problem = `an earlier failure has rolled this transaction back${owner}`
     throw fault('STORAGE', `${this.place}: ${problem}`)
@@ -191,9 +211,10 @@ export class Connection {
     const again = () => this.#call(method, sql, parameters)
     try {
       if (this.#own && resultOf(first) === 'BUSY') return this.#own.backoff.retry(again)
-      // `node:sqlite` lets the owner close a database and open it again, which ends its statements.
-      if (!isFinalized(first)) throw first
+      // `node:sqlite` lets the owner close a database and open it again, which forgets what we made.
+      if (!isForgotten(first)) throw first
       this.#statements.clear()
+      for (const [name, body] of this.#functions) this.#database.function?.(name, body)
       this.failures++
       return again()
     } catch (error) {
@@ -219,9 +240,10 @@ export class Connection {
 
   #failure(error: unknown): Fault {
     const path = resultOf(error) === 'READONLY' ? this.#own?.path : undefined
-    const failure = isClosed(this.#database)
-      ? fault('CLOSED', `${this.place} is closed`, error)
-      : translate(this.place, error, path && whyUnwritable(path))
+    const failure =
+      isClosed(this.#database) || isNotOpen(error)
+        ? fault('CLOSED', `${this.place} is closed`, error)
+        : translate(this.place, error, path && whyUnwritable(path))
     if (failure.code !== 'BUSY') this.failures++
     return failure
   }

@@ -1,8 +1,6 @@
-// The two drivers: how one is found, and where they differ.
+// What we use of the two drivers, and where they and their versions differ.
 
-import { statSync } from 'node:fs'
-import { createRequire } from 'node:module'
-import { fault, messageOf } from '@x/internal/errors'
+import { messageOf } from '@x/internal/errors'
 
 /** An open database of `node:sqlite` or of `better-sqlite3`. */
 export interface SqliteDatabase {
@@ -13,6 +11,8 @@ export interface SqliteDatabase {
 }
 
 export type Parameter = string | number | null
+
+export type SqlFunction = (slot: number, text: string) => number
 
 export interface DriverStatement {
   run(...parameters: Parameter[]): { changes: number | bigint }
@@ -27,7 +27,8 @@ export interface DriverStatement {
 
 export interface Database extends SqliteDatabase {
   prepare(sql: string): DriverStatement
-  function(name: string, body: (slot: number, text: string) => number): unknown
+  /** Deno has this from 2.6 on. */
+  function?(name: string, body: SqlFunction): unknown
   close(): unknown
   /** `better-sqlite3` has a boolean here, and `node:sqlite` a method. */
   readonly open?: unknown
@@ -36,58 +37,28 @@ export interface Database extends SqliteDatabase {
   readonly isTransaction?: boolean
 }
 
-type Driver = new (path: string, options: object) => Database
-
-let betterSqlite: Driver | undefined
-
-/** What opens a file: `node:sqlite` where the runtime has it, else `better-sqlite3`. */
-export function findDriver(owner: string): (path: string, readOnly: boolean) => Database {
-  const builtin = process.getBuiltinModule?.('node:sqlite') as { DatabaseSync: Driver } | undefined
-  if (builtin) return (path, readOnly) => new builtin.DatabaseSync(path, { readOnly })
-  betterSqlite ??= loadBetterSqlite(owner)
-  const BetterSqlite = betterSqlite
-  return (path, readonly) => new BetterSqlite(path, { readonly })
-}
-
-function loadBetterSqlite(owner: string): Driver {
-  // A bundler leaves this `require` alone, so the native module is looked for beside the bundle.
-  const require = createRequire(import.meta.url ?? __filename)
-  try {
-    // If the last `stat` was of a pipe, as after `readFileSync(0)`, Node 20 stops following symbolic
-    // links, and the driver would not find its own dependencies under pnpm.
-    statSync(process.execPath)
-    const BetterSqlite: Driver = require('better-sqlite3')
-    // The native module is loaded only now. It may never have been built, or be for another Node.
-    new BetterSqlite(':memory:', {}).close()
-    return BetterSqlite
-  } catch (error) {
-    const advice =
-      'use Node 22.13 or later, or run `npm install better-sqlite3@12` and allow its build script'
-    const reason = messageOf(error).split('\n')[0]
-    throw fault('STORAGE', `${owner}: there is no SQLite driver: ${advice} (${reason})`, error)
-  }
-}
-
 export function isDatabase(value: unknown): value is Database {
   const database = value as Partial<SqliteDatabase> | undefined
   return typeof database?.prepare === 'function' && typeof database.exec === 'function'
 }
 
+/** `node:sqlite` before Node 22.15 does not say, and then only its errors show it. */
 export function isClosed(database: Database): boolean {
   return database.open === false || database.isOpen === false
 }
 
 export function inTransaction(database: Database): boolean {
+  if (isClosed(database)) return false
   const known = database.inTransaction ?? database.isTransaction
   if (known !== undefined) return known
-  // `node:sqlite` before Node 22.16 does not say.
+  // `node:sqlite` before Node 22.16 does not say. This pragma does nothing, and is refused inside a
+  // transaction. A trial `BEGIN` might be impossible to end without harm to the owner's statements.
   try {
-    database.exec('BEGIN')
-  } catch {
-    return true
+    database.exec('PRAGMA temp.synchronous = OFF')
+    return false
+  } catch (error) {
+    return messageOf(error).includes('inside a transaction')
   }
-  database.exec('COMMIT')
-  return false
 }
 
 /** Prepares a statement that gives objects and numbers, whatever the connection's defaults. */

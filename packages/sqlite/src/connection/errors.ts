@@ -1,7 +1,13 @@
 import { type ErrorCode, type Fault, fault, messageOf } from '@x/internal/errors'
 
-/** SQLite's primary result codes, of which `node:sqlite` gives the number, and the other the name. */
-const RESULTS = { 5: 'BUSY', 6: 'LOCKED', 8: 'READONLY', 11: 'CORRUPT', 26: 'NOTADB' } as const
+/** SQLite's primary result codes. A driver gives the number, the name, or only the message. */
+const RESULTS = [
+  { name: 'BUSY', number: 5, message: 'database is locked' },
+  { name: 'LOCKED', number: 6, message: 'database table is locked' },
+  { name: 'READONLY', number: 8, message: 'attempt to write a readonly database' },
+  { name: 'CORRUPT', number: 11, message: 'database disk image is malformed' },
+  { name: 'NOTADB', number: 26, message: 'file is not a database' },
+]
 
 const CODES: Record<string, ErrorCode | undefined> = {
   BUSY: 'BUSY',
@@ -16,8 +22,12 @@ const OUT_OF_ROOM: unknown[] = [778, 'SQLITE_IOERR_WRITE', 4874, 'SQLITE_IOERR_S
 /** The name of SQLite's primary result code in a driver's error, or in ours about it. */
 export function resultOf(error: unknown): string | undefined {
   const { errcode, code, cause } = Object(error) as { errcode?: number } & Partial<Fault>
-  if (typeof errcode === 'number') return RESULTS[(errcode & 0xff) as keyof typeof RESULTS]
-  return /^SQLITE_([A-Z]+)/.exec(String(code))?.[1] ?? (cause ? resultOf(cause) : undefined)
+  if (typeof errcode === 'number')
+    return RESULTS.find(({ number }) => number === (errcode & 0xff))?.name
+  if (cause) return resultOf(cause)
+  const named = /^SQLITE_([A-Z]+)/.exec(String(code))?.[1]
+  // Deno's `exec` gives only the message.
+  return named ?? RESULTS.find(({ message }) => messageOf(error).startsWith(message))?.name
 }
 
 /** `better-sqlite3` runs nothing but queries while its owner is iterating over one. */
@@ -25,9 +35,18 @@ export function isIterating(error: unknown): boolean {
   return messageOf(error).includes('busy executing')
 }
 
-/** Whether `node:sqlite` refused a statement that was prepared before its database was closed. */
-export function isFinalized(error: unknown): boolean {
-  return messageOf(error).includes('has been finalized')
+/** SQLite opens no savepoint while the owner is iterating over a write, as with `RETURNING`. */
+export function isMidWrite(error: unknown): boolean {
+  return messageOf(error).includes('SQL statements in progress')
+}
+
+/** Whether a statement or function of ours was lost when the owner closed a `node:sqlite` database. */
+export function isForgotten(error: unknown): boolean {
+  return /has been finalized|no such function: x_/.test(messageOf(error))
+}
+
+export function isNotOpen(error: unknown): boolean {
+  return /database is (not open|already closed)/i.test(messageOf(error))
 }
 
 /** Our error for a driver's. `place` says which database it is, and `cause` what SQLite cannot. */
@@ -39,6 +58,7 @@ export function translate(place: string, error: unknown, cause = likelyCause(err
 
 function likelyCause(error: unknown): string | undefined {
   const { errcode, code } = Object(error) as { errcode?: number; code?: string }
+  if (isMidWrite(error)) return "the database's owner is iterating over a write"
   if (resultOf(error) === 'BUSY') {
     return 'by another connection; to use two tables in one transaction, give both one open database'
   }

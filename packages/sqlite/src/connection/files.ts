@@ -1,29 +1,45 @@
 // SQLite says only that it is unable to open, or to write. This looks at the files for the reason.
 // Nothing here may open one: closing it again would drop every lock that this process has on it.
 
-import { accessSync, chmodSync, constants, existsSync, statSync } from 'node:fs'
+import { accessSync, chmodSync, constants, statSync } from 'node:fs'
 import { basename, dirname } from 'node:path'
 
-function may(path: string, mode: number): boolean {
+/**
+ * Whether the file system itself refuses this use of a path, with one of these codes. A runtime's own
+ * permissions may forbid the question, as Deno's do without `--allow-sys`: that says nothing of the file.
+ */
+function fails(use: () => unknown, ...codes: string[]): boolean {
   try {
-    accessSync(path, mode)
-    return true
-  } catch {
+    use()
     return false
+  } catch (error) {
+    return codes.includes((error as NodeJS.ErrnoException).code ?? '')
   }
 }
 
-const isReadOnly = (path: string) => existsSync(path) && !may(path, constants.W_OK)
+const isMissing = (path: string) => fails(() => statSync(path), 'ENOENT', 'ENOTDIR')
+const isDenied = (path: string, mode: number) =>
+  fails(() => accessSync(path, mode), 'EACCES', 'EPERM', 'EROFS')
+const isReadOnly = (path: string) => isDenied(path, constants.W_OK)
+
+function isFolder(path: string): boolean | undefined {
+  try {
+    return statSync(path).isDirectory()
+  } catch {
+    return undefined
+  }
+}
+
 const companionsOf = (path: string) => [`${path}-wal`, `${path}-shm`]
 
 /** Why a database cannot be opened, if the files show it. */
 export function whyUnreachable(path: string, readOnly: boolean): string | undefined {
   const folder = dirname(path)
-  if (!existsSync(folder) || !statSync(folder).isDirectory()) return 'no such folder'
-  if (!may(folder, constants.X_OK)) return 'no permission to enter the folder'
-  if (!existsSync(path)) return readOnly ? 'no such file' : whyUnwritable(path)
-  if (statSync(path).isDirectory()) return 'it is a folder'
-  if (!may(path, constants.R_OK)) return 'no permission to read the file'
+  if (isMissing(folder) || isFolder(folder) === false) return 'no such folder'
+  if (isDenied(folder, constants.X_OK)) return 'no permission to enter the folder'
+  if (isMissing(path)) return readOnly ? 'no such file' : whyUnwritable(path)
+  if (isFolder(path)) return 'it is a folder'
+  if (isDenied(path, constants.R_OK)) return 'no permission to read the file'
   if (!isReadOnly(folder)) return undefined
   return (
     'the folder is read-only, and even a reader of a WAL database has to make files there; ' +
@@ -45,7 +61,7 @@ export function whyUnwritable(path: string): string | undefined {
 export function unlockCompanions(path: string): void {
   try {
     for (const file of companionsOf(path).filter(isReadOnly)) {
-      if (may(path, constants.W_OK)) chmodSync(file, statSync(path).mode)
+      if (!isReadOnly(path)) chmodSync(file, statSync(path).mode)
     }
   } catch {
     // They are another user's. Reading still works, and a write will name them.

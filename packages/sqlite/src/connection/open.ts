@@ -2,9 +2,10 @@ import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { invalid } from '@x/internal/arguments'
 import { fault } from '@x/internal/errors'
-import { type Database, findDriver } from './driver.js'
+import type { Database } from './driver.js'
 import { resultOf, translate } from './errors.js'
 import { unlockCompanions, whyUnreachable } from './files.js'
+import { findDriver } from './find-driver.js'
 import { LockBackoff } from './lock-backoff.js'
 import type { SqliteOptions } from './options.js'
 
@@ -51,8 +52,9 @@ export function openFile(
     backoff.retry(() => {
       if (!readOnly) useWal(database)
       database.exec('SELECT 1 FROM sqlite_schema LIMIT 1')
-      // On macOS only `fullfsync` reaches the disk.
       database.exec(`PRAGMA synchronous = ${durability}`)
+      // On macOS only a full sync reaches the disk. Without one, a power cut in a checkpoint corrupts.
+      database.exec('PRAGMA checkpoint_fullfsync = true')
       database.exec(`PRAGMA fullfsync = ${durability === 'full'}`)
     })
     return { database, backoff }

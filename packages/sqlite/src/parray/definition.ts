@@ -1,9 +1,14 @@
 // Format version 1 of an array's tables. docs/storage.md describes it for readers.
 
-import { layersText, mergeLayouts, parseLayers } from '@x/internal/layout'
-import { INDEX_FIELDS, type KeyIndex } from '@x/internal/planner'
 import { quote } from '@x/internal/sql-name'
 import type { Layout } from '@x/parray-core'
+import {
+  INDEX_FIELDS,
+  type KeyIndex,
+  layersText,
+  mergeLayouts,
+  parseLayers,
+} from '@x/parray-core/store'
 import type { Definition, SchemaObject } from '../schema/schema.js'
 
 /** List items are indexed by this many first characters, since one may have 64 MiB. */
@@ -24,7 +29,11 @@ export function arrayDefinition(table: string, wanted: Layout): Definition {
     version: 1,
     layers: (subject, recorded) =>
       layersText(
-        mergeLayouts(subject, recorded === undefined ? undefined : parseLayers(recorded), wanted),
+        mergeLayouts(
+          subject,
+          recorded === undefined ? undefined : parseLayers(recorded, subject),
+          wanted,
+        ),
       ),
     objects(layers) {
       const layout = parseLayers(layers)

@@ -1,6 +1,6 @@
-import { choosePath, INDEX_FIELDS, type KeyIndex, type Path } from '@x/internal/planner'
 import { quote } from '@x/internal/sql-name'
 import type { Layout, Match, Row, ScanFilter } from '@x/parray-core'
+import { choosePath, INDEX_FIELDS, type KeyIndex, type Path } from '@x/parray-core/store'
 import type { Connection } from '../connection/connection.js'
 import { HEAD, indexesOf, partOf } from './definition.js'
 import { bounds, type Matcher } from './matcher.js'

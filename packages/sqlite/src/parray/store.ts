@@ -1,5 +1,5 @@
-import { parseLayers } from '@x/internal/layout'
 import type { Layout, Store, Table } from '@x/parray-core'
+import { parseLayers } from '@x/parray-core/store'
 import { Connection, type SqliteSource } from '../connection/connection.js'
 import type { SqliteOptions } from '../connection/options.js'
 import { Schema } from '../schema/schema.js'
@@ -28,6 +28,11 @@ export class SqliteStore implements Store<'sync'>, Disposable {
     this.#table = options.table ?? 'parray'
   }
 
+  /** The name of the class. Vue does not proxy an object that has one, so private fields work. */
+  get [Symbol.toStringTag](): string {
+    return 'SqliteStore'
+  }
+
   /** For `parray` and `copy`; see `Store`. */
   table(layout: Layout): Table<'sync'> {
     return new SqliteTable(this.#connection, this.#matcher, this.#highWater, this.#table, layout)
@@ -36,8 +41,9 @@ export class SqliteStore implements Store<'sync'>, Disposable {
   /** The layers that the table has been used with, or `undefined` if it does not exist yet. */
   layout(): Layout | undefined {
     const definition = arrayDefinition(this.#table, parseLayers(''))
-    const layers = new Schema(this.#connection, this.#table, definition).recorded()
-    return layers === undefined ? undefined : parseLayers(layers)
+    const schema = new Schema(this.#connection, this.#table, definition)
+    const layers = schema.recorded()
+    return layers === undefined ? undefined : parseLayers(layers, schema.subject)
   }
 
   /** Later calls fail with `CLOSED`. A database that was passed in stays open. */

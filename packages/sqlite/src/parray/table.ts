@@ -1,5 +1,3 @@
-import { parseLayers } from '@x/internal/layout'
-import { PAGE_ROWS, PAGE_TEXT, type Path, textLength } from '@x/internal/planner'
 import { quote } from '@x/internal/sql-name'
 import type {
   Filter,
@@ -13,6 +11,7 @@ import type {
   Stored,
   Table,
 } from '@x/parray-core'
+import { PAGE_ROWS, PAGE_TEXT, type Path, parseLayers, textLength } from '@x/parray-core/store'
 import type { Connection } from '../connection/connection.js'
 import { Schema } from '../schema/schema.js'
 import { arrayDefinition, partOf } from './definition.js'

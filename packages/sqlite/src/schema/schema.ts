@@ -42,10 +42,11 @@ const REGISTRY: SchemaObject = {
 
 /** One table of ours, with its indexes and its row in `x_tables`. */
 export class Schema {
+  /** Names the table in messages. */
+  readonly subject: string
   readonly #connection: Connection
   readonly #name: string
   readonly #definition: Definition
-  readonly #subject: string
   #layers = ''
   /** The connection's count of failures when the table was last checked. */
   #checkedAt = -1
@@ -56,7 +57,7 @@ export class Schema {
     this.#connection = connection
     this.#name = name
     this.#definition = definition
-    this.#subject = `table ${show(name)} of ${connection.place}`
+    this.subject = `table ${show(name)} of ${connection.place}`
   }
 
   /** Call this before each use. It gives the layers whose indexes exist. */
@@ -129,7 +130,7 @@ export class Schema {
     const encoding = this.#connection.get<{ encoding: string }>('PRAGMA encoding')?.encoding
     if (encoding !== 'UTF-8') throw this.#refuse(`needs a UTF-8 database; this is ${encoding}`)
     const recorded = this.recorded()
-    const layers = this.#definition.layers(this.#subject, recorded)
+    const layers = this.#definition.layers(this.subject, recorded)
     const objects = this.#definition.objects(layers)
     const missing = objects.filter((object) => !this.#exists(object.name))
     for (const object of objects) {
@@ -179,6 +180,6 @@ export class Schema {
   }
 
   #refuse(problem: string): Error {
-    return fault('BAD_SCHEMA', `${this.#subject} ${problem}`)
+    return fault('BAD_SCHEMA', `${this.subject} ${problem}`)
   }
 }
