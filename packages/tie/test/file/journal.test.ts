@@ -3,9 +3,9 @@ import { dirname, join } from 'node:path'
 import { setTimeout } from 'node:timers/promises'
 import { pathToFileURL } from 'node:url'
 import { describe, expect, test } from 'vitest'
-import { FileSource, GrowFileSource } from '../src/file.js'
-import { batch, flush, snapshot, tie, untie } from '../src/index.js'
-import { contentOf, fault, HEADER, program, run, start, tempFile } from './helpers.js'
+import { FileSource, GrowFileSource } from '../../src/file.js'
+import { batch, flush, snapshot, tie, untie } from '../../src/index.js'
+import { contentOf, fault, HEADER, program, run, start, tempFile } from '../helpers.js'
 
 const text = (path) => fs.readFileSync(path, 'utf8')
 const JOURNAL = `${HEADER}{"set":{"a":1,"b":"é"}}\n{"set":{"c":[3]},"unset":["a"]}\n`
@@ -40,7 +40,7 @@ describe('FileSource', () => {
   })
 
   test('opens the recorded version 1 journal whole', () => {
-    const path = fileWith(fs.readFileSync(new URL('./fixtures/v1.jsonl', import.meta.url)))
+    const path = fileWith(fs.readFileSync(new URL('../fixtures/v1.jsonl', import.meta.url)))
     expect(Object.entries(contentOf(path))).toEqual([
       ['theme', 'light'],
       ['recent', ['a.txt', 'résumé 🚀.txt']],

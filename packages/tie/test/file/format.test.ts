@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto'
 import { readFileSync, writeFileSync } from 'node:fs'
 import { describe, expect, test } from 'vitest'
-import { FileSource, GrowFileSource } from '../src/file.js'
-import { snapshot, tie, untie } from '../src/index.js'
-import { tempFile } from './helpers.js'
+import { FileSource, GrowFileSource } from '../../src/file.js'
+import { snapshot, tie, untie } from '../../src/index.js'
+import { tempFile } from '../helpers.js'
 
 const AWKWARD = [
   ['', '7'],
@@ -29,7 +29,7 @@ const JOURNALS = [
 ]
 
 describe.each(JOURNALS)('$name', ({ name, Source, sha256, content }) => {
-  const recorded = readFileSync(new URL(`./fixtures/${name}`, import.meta.url))
+  const recorded = readFileSync(new URL(`../fixtures/${name}`, import.meta.url))
 
   // The file stands for those that users have. A new format gets a new file beside it.
   test('is never regenerated', () => {

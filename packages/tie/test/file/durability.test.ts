@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test, vi } from 'vitest'
-import { FileSource } from '../src/file.js'
-import { flush, tie, untie } from '../src/index.js'
-import { fault, tempFile } from './helpers.js'
+import { FileSource } from '../../src/file.js'
+import { flush, tie, untie } from '../../src/index.js'
+import { fault, tempFile } from '../helpers.js'
 
 // Power loss cannot be staged, so this watches the calls that guard against it. They still run.
 const disk = vi.hoisted(() => ({ calls: [], broken: false }))

@@ -3,7 +3,7 @@ import { dirname } from 'node:path'
 import { setTimeout } from 'node:timers/promises'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { contentOf, HEADER, program, start, tempFile } from './helpers.js'
+import { contentOf, HEADER, program, start, tempFile } from '../helpers.js'
 
 const STRESS = process.env.STRESS === '1'
 const ROUNDS = STRESS ? 200 : 4

@@ -3,9 +3,9 @@ import * as fs from 'node:fs'
 import { dirname, join } from 'node:path'
 import { Worker } from 'node:worker_threads'
 import { afterEach, expect, test, vi } from 'vitest'
-import { FileSource } from '../src/file.js'
-import { tie, untie } from '../src/index.js'
-import { contentOf, fault, program, run, start, tempFile } from './helpers.js'
+import { FileSource } from '../../src/file.js'
+import { tie, untie } from '../../src/index.js'
+import { contentOf, fault, program, run, start, tempFile } from '../helpers.js'
 
 afterEach(() => vi.useRealTimers())
 
