@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest'
+import { expect, test, vi } from 'vitest'
 import { batch, snapshot, tie, WebStorageSource } from '../src/index.js'
 import { fault } from './helpers.js'
 
@@ -41,4 +41,24 @@ test('WebStorageSource names an item that is not JSON, and refuses bad arguments
   expect(() => tie({}, new WebStorageSource(storage, 'app:'))).toThrow(fault('CORRUPT', 'app:a'))
   expect(() => new WebStorageSource(storage)).toThrow(fault('INVALID_ARGUMENT', 'prefix'))
   expect(() => new WebStorageSource(undefined, '')).toThrow(fault('INVALID_ARGUMENT'))
+})
+
+/** Shows its items as properties, as a browser's does: all but those named like its own members. */
+function nativeStorageOf(content) {
+  const storage = storageOf(content)
+  vi.spyOn(storage, 'key')
+  return new Proxy(Object.create(storage), {
+    ownKeys: () => [...storage.items.keys()].filter((name) => !(name in storage)),
+  })
+}
+
+test('WebStorageSource lists a native storage without key(i), which is O(i) in Node and Deno', () => {
+  const storage = nativeStorageOf({ 'app:a': '1', 'app:b': '2', other: 'text' })
+  expect(tie({}, new WebStorageSource(storage, 'app:'))).toEqual({ a: 1, b: 2 })
+  expect(storage.key).not.toHaveBeenCalled()
+})
+
+test('WebStorageSource finds items that are named like members of the storage', () => {
+  const storage = nativeStorageOf({ a: '1', key: '2', length: '3' })
+  expect(snapshot(tie({}, new WebStorageSource(storage, '')))).toEqual({ a: 1, key: 2, length: 3 })
 })

@@ -1,7 +1,7 @@
 import { invalid } from '@x/internal/arguments'
 import { fault, messageOf, show } from '@x/internal/errors'
-import type { Texts } from './line.js'
 import { JsonSource } from './json-source.js'
+import type { Texts } from './line.js'
 
 /** The part of `localStorage` and `sessionStorage` that is used. */
 export interface WebStorage {
@@ -39,10 +39,9 @@ export class WebStorageSource extends JsonSource<'sync'> {
 
   protected load(): Map<string, unknown> {
     const values = new Map<string, unknown>()
-    for (let i = 0; i < this.#storage.length; i++) {
-      const name = this.#storage.key(i)
-      const text = name?.startsWith(this.#prefix) ? this.#storage.getItem(name) : null
-      if (name === null || text === null) continue
+    for (const name of namesIn(this.#storage)) {
+      const text = name.startsWith(this.#prefix) ? this.#storage.getItem(name) : null
+      if (text === null) continue
       try {
         values.set(name.slice(this.#prefix.length), JSON.parse(text))
       } catch (error) {
@@ -75,4 +74,15 @@ export class WebStorageSource extends JsonSource<'sync'> {
     if (text === undefined) this.#storage.removeItem(name)
     else this.#storage.setItem(name, text)
   }
+}
+
+/**
+ * The name of every item. In Node and Deno `key(i)` takes O(i), so the storage's own properties are
+ * tried first. They fall short in a stand-in, and in a browser for an item named like a method.
+ */
+function namesIn(storage: WebStorage): string[] {
+  const { length } = storage
+  const own = Object.getOwnPropertyNames(storage).filter((name) => storage.getItem(name) !== null)
+  if (own.length === length) return own
+  return Array.from({ length }, (_, index) => storage.key(index)).filter((name) => name !== null)
 }
