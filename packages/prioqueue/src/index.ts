@@ -1,3 +1,3 @@
 export { compareDictionary } from './dictionary.js'
 export type { PriorityQueueOptions } from './options.js'
-export { KeyedPriorityQueue, PriorityQueue } from './queues.js'
+export { KeyedPriorityQueue, PriorityQueue } from './queue/constructors.js'

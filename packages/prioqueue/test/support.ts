@@ -1,9 +1,9 @@
 import { expect } from 'vitest'
-import { BaseQueue } from '../src/base.js'
-import { Comparer } from '../src/comparer.js'
+import { Comparer } from '../src/engines/comparer.js'
+import { Runs } from '../src/engines/runs/sorted-runs.js'
 import { KeyedPriorityQueue, PriorityQueue } from '../src/index.js'
 import { orderingOf } from '../src/options.js'
-import { Runs } from '../src/runs.js'
+import { BaseQueue } from '../src/queue/base.js'
 
 /** A queue on the engine that `PriorityQueue` keeps for thousands of entries, so that small cases reach it. */
 export class QueueOfRuns extends BaseQueue {

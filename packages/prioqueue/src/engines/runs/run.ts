@@ -1,4 +1,4 @@
-import type { Comparer } from './comparer.js'
+import type { Comparer } from '../comparer.js'
 
 /** Entries in order, the one that leaves first being last. If `compare` throws, nothing changes. */
 export class Run<T, P> {

@@ -1,11 +1,11 @@
+import { BySize } from '../engines/adaptive-engine.js'
+import { Comparer } from '../engines/comparer.js'
+import type { Engine } from '../engines/engine.js'
+import { Heap } from '../engines/heap/heap-engine.js'
+import { Slot, SlotIndex } from '../engines/heap/slot-index.js'
+import { Ladder } from '../engines/ladder/ladder-queue.js'
+import { type AnyOptions, orderingOf } from '../options.js'
 import { BaseQueue, type Pairs } from './base.js'
-import { BySize } from './by-size.js'
-import { Comparer } from './comparer.js'
-import type { Engine } from './engine.js'
-import { Heap } from './heap.js'
-import { Ladder } from './ladder.js'
-import { type AnyOptions, orderingOf } from './options.js'
-import { Slot, SlotIndex } from './slot-index.js'
 
 export class PriorityQueue<T, P> extends BaseQueue<T, P> {
   constructor(options?: AnyOptions) {

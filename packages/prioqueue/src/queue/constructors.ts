@@ -1,12 +1,12 @@
-import type { JsonPriority, Pairs } from './base.js'
-import * as classes from './classes.js'
 import type {
   Compare,
   CompareOptions,
   NumberOptions,
   PriorityQueueOptions,
   StringOptions,
-} from './options.js'
+} from '../options.js'
+import type { JsonPriority, Pairs } from './base.js'
+import * as classes from './classes.js'
 
 // A class cannot choose a type argument from its constructor's options once the caller has given
 // another, as in `new PriorityQueue<Job>({ type: 'ascii' })`. Overloaded construct signatures can,

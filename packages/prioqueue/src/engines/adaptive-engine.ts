@@ -1,7 +1,7 @@
 import type { Comparer } from './comparer.js'
 import type { Engine } from './engine.js'
-import { Heap } from './heap.js'
-import { Runs } from './runs.js'
+import { Heap } from './heap/heap-engine.js'
+import { Runs } from './runs/sorted-runs.js'
 
 /** The gap between the two makes moves rare enough to cost O(log n) an entry, amortized. */
 enum Limit {

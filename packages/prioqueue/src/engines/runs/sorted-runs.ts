@@ -1,5 +1,5 @@
-import type { Comparer } from './comparer.js'
-import { type Engine, isSame, isSparse } from './engine.js'
+import type { Comparer } from '../comparer.js'
+import { type Engine, isSame, isSparse } from '../engine.js'
 import { Run } from './run.js'
 
 /** A run this long takes no more entries. */

@@ -1,4 +1,4 @@
-import type { Comparer } from './comparer.js'
+import type { Comparer } from '../comparer.js'
 
 /**
  * A binary heap of priorities, made stable by arrival numbers. Each entry keeps one numbered slot

@@ -1,7 +1,7 @@
-import type { Comparer } from './comparer.js'
-import { type Engine, isSame, isSparse } from './engine.js'
+import type { Comparer } from '../comparer.js'
+import { type Engine, isSame, isSparse } from '../engine.js'
+import { Tree } from './binary-heap.js'
 import { Slot, type SlotIndex } from './slot-index.js'
-import { Tree } from './tree.js'
 
 /** An engine for any ordering: a tree of priorities, and the item in each of its slots. */
 export class Heap<T, P> implements Engine<T, P> {

@@ -1,6 +1,6 @@
+import { isSame } from '../engine.js'
 import { Batch } from './batch.js'
 import { Bucket, Size, Spares } from './bucket.js'
-import { isSame } from './engine.js'
 
 const MIN_BUCKETS = 8
 /** More buckets than this would not stay in the processor's cache while they are filled. */

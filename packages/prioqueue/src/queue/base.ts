@@ -1,8 +1,8 @@
 import { checkCount, invalid, isIterable } from '@x/internal/arguments'
 import { fault } from '@x/internal/errors'
 import { type Print, type PrintOptions, printItems } from '@x/internal/print-items'
-import type { Engine } from './engine.js'
-import type { Expected } from './options.js'
+import type { Engine } from '../engines/engine.js'
+import type { Expected } from '../options.js'
 
 /** A priority in `toJSON`. JSON has no infinite numbers, so a `'real'` queue spells them out. */
 export type JsonPriority<P> = P | (P extends number ? 'Infinity' | '-Infinity' : never)

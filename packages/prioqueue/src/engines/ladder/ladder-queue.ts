@@ -1,6 +1,6 @@
+import { type Engine, isSame } from '../engine.js'
 import { MAX_SORT } from './batch.js'
 import { newItems, newKeys, Size } from './bucket.js'
-import { type Engine, isSame } from './engine.js'
 import { Rungs } from './rungs.js'
 
 /** The length of the first front, and the number of entries that a new one may pass for free. */

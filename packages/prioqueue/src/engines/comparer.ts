@@ -1,5 +1,5 @@
 import { invalid } from '@x/internal/arguments'
-import type { Compare, Ordering } from './options.js'
+import type { Compare, Ordering } from '../options.js'
 
 /** Calls a queue's `compare`, and checks its answer. */
 export class Comparer<P> {
