@@ -6,19 +6,19 @@ import { PairCache } from './pair-cache.js'
 
 /** The options of `cached`. */
 export interface CacheOptions {
-  /** The most pairs to remember, from 1 to 8,000,000. The default is 100,000. */
+  /** The most pairs to cache, from 1 to 8,000,000. The default is 100,000. */
   maxEntries?: number | undefined
 }
 
-/** A `Map` that is deleted from and added to in turn can overflow beyond 2^23 entries. */
+/** Above 2^23 entries, alternating deletes and inserts can overflow a `Map` in V8. */
 const MAX_ENTRIES = 8_000_000
 
 /**
- * Puts bounded memory in front of an atom, in that atom's mode. Closing the result closes the atom.
+ * Puts a bounded cache in front of an atom, in that atom's mode. Closing the result closes the atom.
  *
- * It remembers pairs only, never that something is absent, so other writers may add freely. It cannot
- * see a `clear` or `load` that does not go through it. It does not remember a string longer than
- * 4,096 code units, or an answer given while the atom is `inTransaction`.
+ * Misses are never cached, so other writers may add freely. Nor is a string longer than 4,096 code
+ * units, or an answer given while the atom is `inTransaction`. The cache cannot see a `clear` or
+ * `load` that does not go through it.
  */
 export function cached<M extends Mode>(atom: Atom<M>, options: CacheOptions = {}): Atom<M> {
   if ((atom?.mode !== 'sync' && atom?.mode !== 'async') || typeof atom.id !== 'function') {
@@ -34,14 +34,14 @@ export function cached<M extends Mode>(atom: Atom<M>, options: CacheOptions = {}
   return Object.defineProperty(front, dispose, { value: front.close }) as Atom<M>
 }
 
-type Eventually<T> = T | Promise<T>
+type MaybePromise<T> = T | Promise<T>
 
 class CachedAtom<M extends Mode> implements AtomMethods<M> {
   readonly mode: M
   #atom: AtomMethods<M>
   #cache: PairCache
-  /** Counts the times that everything was forgotten, to tell an answer that was overtaken. */
-  #era = 0
+  /** Counts invalidations, so that an answer requested before the latest one is not cached. */
+  #generation = 0
 
   constructor(atom: AtomMethods<M>, cache: PairCache) {
     this.mode = atom.mode
@@ -63,7 +63,7 @@ class CachedAtom<M extends Mode> implements AtomMethods<M> {
       this.mode,
       () =>
         this.#cache.idOf(string) ??
-        this.#learn<number>(this.#atom.id(string), (id) => this.#cache.add(string, id)),
+        this.#cacheAnswer<number>(this.#atom.id(string), (id) => this.#cache.add(string, id)),
     )
   }
 
@@ -83,7 +83,7 @@ class CachedAtom<M extends Mode> implements AtomMethods<M> {
       this.mode,
       () =>
         this.#cache.stringOf(id) ??
-        this.#learn<string>(this.#atom.str(id), (string) => this.#cache.add(string, id)),
+        this.#cacheAnswer<string>(this.#atom.str(id), (string) => this.#cache.add(string, id)),
     )
   }
 
@@ -125,7 +125,7 @@ class CachedAtom<M extends Mode> implements AtomMethods<M> {
 
   map(string: string, id: number) {
     return attempt<M, void>(this.mode, () =>
-      this.#learn<void>(this.#atom.map(string, id), () => this.#cache.add(string, id)),
+      this.#cacheAnswer<void>(this.#atom.map(string, id), () => this.#cache.add(string, id)),
     )
   }
 
@@ -142,7 +142,7 @@ class CachedAtom<M extends Mode> implements AtomMethods<M> {
   }
 
   load(dictionary: AtomDictionary<M>) {
-    return this.#forgetAround(() => this.#atom.load(dictionary))
+    return this.#invalidateAround(() => this.#atom.load(dictionary))
   }
 
   merge(dictionary: AtomDictionary<M>) {
@@ -150,46 +150,46 @@ class CachedAtom<M extends Mode> implements AtomMethods<M> {
   }
 
   clear() {
-    return this.#forgetAround(() => this.#atom.clear())
+    return this.#invalidateAround(() => this.#atom.clear())
   }
 
-  // With nothing remembered, every later call reaches the atom, which refuses it.
+  // With the cache empty, every later call reaches the atom, which refuses it.
   close() {
-    return this.#forgetAround(() => this.#atom.close())
+    return this.#invalidateAround(() => this.#atom.close())
   }
 
-  #lookup(string: string): Eventually<number | undefined> {
+  #lookup(string: string): MaybePromise<number | undefined> {
     return (
       this.#cache.idOf(string) ??
-      this.#learn<number | undefined>(this.#atom.lookup(string), (id) => {
+      this.#cacheAnswer<number | undefined>(this.#atom.lookup(string), (id) => {
         if (id !== undefined) this.#cache.add(string, id)
       })
     )
   }
 
-  /** Passes on the answer to a call just made, and lets `remember` see it if it is sure to last. */
-  #learn<T>(answer: Eventually<T>, remember: (value: T) => void): Eventually<T> {
+  /** Passes an answer on, and gives it to `store` unless it is stale or may be rolled back. */
+  #cacheAnswer<T>(answer: MaybePromise<T>, store: (value: T) => void): MaybePromise<T> {
     if (this.inTransaction) return answer
-    const era = this.#era
+    const generation = this.#generation
     return andThen(answer, (value) => {
-      if (era === this.#era && !this.inTransaction) remember(value)
+      if (generation === this.#generation && !this.inTransaction) store(value)
       return value
     })
   }
 
-  /** Answers from memory what it can, and asks for the rest in one call. */
+  /** Answers the hits from the cache, and fetches the misses in one call. */
   #batch<K, V>(
     keys: K[],
-    recall: (key: K) => V | undefined,
-    ask: (missing: K[]) => Eventually<V[]>,
-    remember: (key: K, value: V) => void,
-  ): Eventually<V[]> {
-    const known = keys.map(recall)
+    readCache: (key: K) => V | undefined,
+    fetchMissing: (missing: K[]) => MaybePromise<V[]>,
+    store: (key: K, value: V) => void,
+  ): MaybePromise<V[]> {
+    const known = keys.map(readCache)
     const missing = keys.filter((_, i) => known[i] === undefined)
     // An empty batch goes through, so that a closed atom can refuse it.
     if (missing.length === 0 && keys.length > 0) return known as V[]
-    const answer = this.#learn(ask(missing), (values) => {
-      for (let i = 0; i < missing.length; i++) remember(missing[i], values[i])
+    const answer = this.#cacheAnswer(fetchMissing(missing), (values) => {
+      for (let i = 0; i < missing.length; i++) store(missing[i], values[i])
     })
     return andThen(answer, (values) => {
       let next = 0
@@ -198,20 +198,20 @@ class CachedAtom<M extends Mode> implements AtomMethods<M> {
   }
 
   /**
-   * Runs a call that removes pairs, and forgets even if it fails, as it may have taken effect. An async
-   * one forgets again when it settles: calls made meanwhile may have been answered before it ran.
+   * Runs a call that removes pairs, and empties the cache even if it fails, as it may have taken effect.
+   * An async call empties it again on settling, since calls made meanwhile may have cached old pairs.
    */
-  #forgetAround(call: () => Eventually<void>): Answer<M, void> {
-    const forget = () => {
-      this.#era++
+  #invalidateAround(call: () => MaybePromise<void>): Answer<M, void> {
+    const invalidate = () => {
+      this.#generation++
       this.#cache.clear()
     }
     return attempt<M, void>(this.mode, () => {
       try {
         const answer = call()
-        return answer instanceof Promise ? answer.finally(forget) : answer
+        return answer instanceof Promise ? answer.finally(invalidate) : answer
       } finally {
-        forget()
+        invalidate()
       }
     })
   }

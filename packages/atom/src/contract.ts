@@ -24,7 +24,7 @@ export interface AtomMethods<M extends Mode> {
   readonly mode: M
   /**
    * Whether the storage is inside a transaction that may yet be undone. An id given meanwhile may
-   * later belong to another string, so `cached` does not remember it.
+   * later belong to another string, so `cached` does not keep it.
    */
   readonly inTransaction: boolean
   /** The id of a string. A new one gets a fresh id: these count up from 0 and skip those taken. */
@@ -45,7 +45,7 @@ export interface AtomMethods<M extends Mode> {
   names(): Answer<M, string[]>
   /** The number of strings. */
   size(): Answer<M, number>
-  /** Forces a pair. Throws `CONFLICT` if either side is bound otherwise. */
+  /** Binds a string to a chosen id. Throws `CONFLICT` if either has another partner. */
   map(string: string, id: number): Answer<M, void>
   /** Each `[string, id]`, lazily, in order of id. Pairs added meanwhile may or may not appear. */
   entries(): Stream<M, [string, number]>

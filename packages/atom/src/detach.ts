@@ -1,4 +1,4 @@
-/** V8 copies a shorter substring; from this length on, it points into its parent. */
+/** From this length on, V8 makes a substring a slice that points into its parent. */
 const SHORTEST_SLICE = 13
 
 /** An equal string that does not keep alive the text it was cut from. */

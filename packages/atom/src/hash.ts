@@ -36,8 +36,8 @@ export function hashString(seed: number, string: string): number {
 }
 
 /**
- * Copies the string to `bytes`, with a zero after it, if it fits and is ASCII. Other text will not do:
- * UTF-8 gives every lone surrogate the same bytes.
+ * Copies the string to `bytes`, with a zero after it, if it fits and is ASCII. Other text could
+ * collide, since UTF-8 encodes every lone surrogate as the same bytes.
  */
 function copyAscii(string: string): boolean {
   const { length } = string

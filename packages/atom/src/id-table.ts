@@ -2,60 +2,60 @@ import { isId } from '@x/internal/atom'
 import { mix, randomSeed } from './hash.js'
 
 /**
- * Distinct ids, numbered in order of arrival. Until one is forced out of turn, each equals its
- * position and takes no memory. The rest go in an open-addressed table, as a `Map` stops at 2^24.
+ * Distinct ids, numbered in order of arrival. While ids arrive as 0, 1, 2…, each equals its position
+ * and takes no memory. Later ones go in an open-addressed table, as a `Map` stops at 2^24.
  */
 export class IdTable {
   /** The positions below this are their own ids. */
-  #plain = 0
-  /** The ids at the positions from `#plain` on. */
-  #rest: number[] = []
-  /** An index into `#rest` plus 1, or 0 for an empty slot. */
+  #denseCount = 0
+  /** The ids at the positions from `#denseCount` on. */
+  #sparse: number[] = []
+  /** An index into `#sparse` plus 1, or 0 for an empty slot. */
   #slots = new Int32Array(2)
   #seed = randomSeed()
   /** Every id below this is taken. */
-  #fresh = 0
+  #nextFresh = 0
 
   /** The id at a position. The position after the last is given a fresh id. */
   at(position: number): number {
-    if (position < this.#plain) return position
-    if (this.#rest.length === 0) return this.#plain++
-    if (position === this.#plain + this.#rest.length) {
-      this.#fresh = Math.max(this.#fresh, this.#plain)
-      while (this.find(this.#fresh) >= 0) this.#fresh++
-      this.add(this.#fresh)
+    if (position < this.#denseCount) return position
+    if (this.#sparse.length === 0) return this.#denseCount++
+    if (position === this.#denseCount + this.#sparse.length) {
+      this.#nextFresh = Math.max(this.#nextFresh, this.#denseCount)
+      while (this.find(this.#nextFresh) >= 0) this.#nextFresh++
+      this.add(this.#nextFresh)
     }
-    return this.#rest[position - this.#plain]
+    return this.#sparse[position - this.#denseCount]
   }
 
   /** The position of an id, or -1. */
   find(id: number): number {
     if (!isId(id)) return -1
-    if (id < this.#plain) return id
+    if (id < this.#denseCount) return id
     const slot = this.#slots[this.#probe(id)]
-    return slot === 0 ? -1 : this.#plain + slot - 1
+    return slot === 0 ? -1 : this.#denseCount + slot - 1
   }
 
   /** Appends an id that is not yet taken. */
   add(id: number): void {
-    const rest = this.#rest
-    if (id === this.#plain && rest.length === 0) {
-      this.#plain++
+    const sparse = this.#sparse
+    if (id === this.#denseCount && sparse.length === 0) {
+      this.#denseCount++
       return
     }
-    if (rest.length * 2 === this.#slots.length) {
-      this.#slots = new Int32Array(rest.length * 4)
-      for (let i = 0; i < rest.length; i++) this.#slots[this.#probe(rest[i])] = i + 1
+    if (sparse.length * 2 === this.#slots.length) {
+      this.#slots = new Int32Array(sparse.length * 4)
+      for (let i = 0; i < sparse.length; i++) this.#slots[this.#probe(sparse[i])] = i + 1
     }
-    this.#slots[this.#probe(id)] = rest.push(id)
+    this.#slots[this.#probe(id)] = sparse.push(id)
   }
 
   /** The ids taken when the iteration starts, in ascending order. */
   *sorted(): Generator<number> {
-    const plain = this.#plain
-    const rest = new Float64Array(this.#rest).sort()
-    for (let id = 0; id < plain; id++) yield id
-    yield* rest
+    const denseCount = this.#denseCount
+    const sparse = new Float64Array(this.#sparse).sort()
+    for (let id = 0; id < denseCount; id++) yield id
+    yield* sparse
   }
 
   /** The slot that holds the id, or the empty one where it belongs. */
@@ -63,7 +63,7 @@ export class IdTable {
     const slots = this.#slots
     const mask = slots.length - 1
     let at = mix(mix(mix(this.#seed, id / 2 ** 32), id >>> 16), id & 0xffff) & mask
-    while (slots[at] !== 0 && this.#rest[slots[at] - 1] !== id) at = (at + 1) & mask
+    while (slots[at] !== 0 && this.#sparse[slots[at] - 1] !== id) at = (at + 1) & mask
     return at
   }
 }

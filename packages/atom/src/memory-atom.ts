@@ -33,7 +33,7 @@ export class MemoryAtom implements Atom<'sync'> {
     return this.#ids.at(this.#strings.find(checkString('id', string), true))
   }
 
-  /** `id` of each string, in input order. If one is no string, none is interned. */
+  /** `id` of each string, in input order. If any item is not a string, none is interned. */
   ids(strings: Iterable<string>): number[] {
     const list = readList('ids', strings, checkString)
     this.#checkOpen('ids')
@@ -79,7 +79,7 @@ export class MemoryAtom implements Atom<'sync'> {
     return this.#strings.strings.length
   }
 
-  /** Forces a pair, at one cost for any id. Throws `CONFLICT` if either side is bound otherwise. */
+  /** Binds a string to a chosen id, however large. Throws `CONFLICT` if either has another partner. */
   map(string: string, id: number): void {
     this.#map('map', string, checkId('map', id))
   }
@@ -168,7 +168,7 @@ export class MemoryAtom implements Atom<'sync'> {
     return this.#strings.strings[position]
   }
 
-  /** Whether both sides of a pair are free. Throws unless they are, or are bound to each other. */
+  /** True if the string and the id are both free, false if they are a pair. Otherwise it throws. */
   #isNew(operation: string, string: string, id: number): boolean {
     const ofString = this.#findString(operation, string)
     const ofId = this.#ids.find(id)
@@ -189,7 +189,7 @@ export class MemoryAtom implements Atom<'sync'> {
     return pairs
   }
 
-  /** A new atom of just these pairs, which shows that they agree with each other. */
+  /** A new atom of just these pairs. Building it checks that they do not conflict. */
   static #stage(operation: string, { strings, ids }: Pairs): MemoryAtom {
     const atom = new MemoryAtom()
     for (let i = 0; i < ids.length; i++) atom.#map(operation, strings[i], ids[i])

@@ -6,7 +6,7 @@ const LONGEST_STRING = 4096
 interface Entry {
   string: string
   id: number
-  /** Whether it was asked for since the hand last passed. */
+  /** The reference bit: whether it was hit since the clock hand last passed. */
   used: boolean
 }
 

@@ -8,11 +8,11 @@ const LONGEST_PROBE = 256
 export class StringTable {
   readonly strings: string[] = []
   #seed = randomSeed()
-  /** By position, so that growing reads no string. Its length is the table's capacity. */
+  /** Each string's hash, by position, so that growing hashes nothing. Its length is the capacity. */
   #hashes = new Int32Array(8)
   /**
-   * 0 for an empty slot, else a position plus 1 under the mask and the rest of the string's hash above
-   * it. Four bytes a slot keep the table in cache, and the hash bits spare most string comparisons.
+   * 0 is an empty slot. Otherwise the low bits hold a position plus 1, and the high bits are those of
+   * the hash. Four-byte slots keep the table in cache, and the hash bits avoid most string comparisons.
    */
   #slots = new Int32Array(16)
 
@@ -46,7 +46,7 @@ export class StringTable {
     return position
   }
 
-  /** Scatters strings that were made to collide by someone who guessed the seed. */
+  /** Rehashes with a new seed, against hash flooding by someone who guessed the old one. */
   #reseed(): void {
     this.#seed = mix(this.#seed + 1, randomSeed())
     this.strings.forEach((string, position) => {

@@ -41,12 +41,12 @@ export type PriorityQueueOptions<P = number> =
 
 export type AnyOptions = NumberOptions | StringOptions | CompareOptions<Compare<never>>
 
-/** What a queue takes as a priority, in the words of its error messages. */
-export type Expected = 'a safe integer' | 'a number other than NaN' | 'a string' | 'anything'
+/** Which values a queue takes as priorities. */
+export type PriorityKind = 'integer' | 'real' | 'string' | 'any'
 
 /** How a queue checks and orders its priorities. */
 export interface Ordering<P> {
-  expected: Expected
+  kind: PriorityKind
   numeric: boolean
   compare: Compare<P>
   /** 1 if the lowest priority leaves first, -1 if the highest does. */
@@ -58,10 +58,10 @@ const compareNumbers = (a: number, b: number) => a - b
 const compareAscii = (a: string, b: string) => (a < b ? -1 : a === b ? 0 : 1)
 
 const TYPES: Record<string, Ordering<never>> = {
-  integer: { expected: 'a safe integer', numeric: true, compare: compareNumbers, sign: -1 },
-  real: { expected: 'a number other than NaN', numeric: true, compare: compareNumbers, sign: -1 },
-  ascii: { expected: 'a string', numeric: false, compare: compareAscii, sign: 1 },
-  dictionary: { expected: 'a string', numeric: false, compare: compareDictionary, sign: 1 },
+  integer: { kind: 'integer', numeric: true, compare: compareNumbers, sign: -1 },
+  real: { kind: 'real', numeric: true, compare: compareNumbers, sign: -1 },
+  ascii: { kind: 'string', numeric: false, compare: compareAscii, sign: 1 },
+  dictionary: { kind: 'string', numeric: false, compare: compareDictionary, sign: 1 },
 }
 
 /** Checks a constructor's options and fills in the defaults. */
@@ -76,14 +76,14 @@ export function orderingOf<P>(operation: string, options: AnyOptions | undefined
   if (compare !== undefined) {
     if (typeof compare !== 'function') throw invalid(operation, 'a compare function', compare)
     if (options.type !== undefined) throw invalid(operation, 'no type beside compare', type)
-    ordering = { expected: 'anything', numeric: false, compare, sign: 1 }
+    ordering = { kind: 'any', numeric: false, compare, sign: 1 }
   }
   if (order === undefined) return ordering as Ordering<P>
   if (order !== 'ascending' && order !== 'descending') {
     throw invalid(operation, 'an order (ascending, descending)', order)
   }
   return {
-    expected: ordering.expected,
+    kind: ordering.kind,
     numeric: ordering.numeric,
     compare: ordering.compare as Compare<P>,
     sign: order === 'ascending' ? 1 : -1,

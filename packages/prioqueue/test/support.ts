@@ -1,6 +1,6 @@
 import { expect } from 'vitest'
 import { Comparer } from '../src/engines/comparer.js'
-import { Runs } from '../src/engines/runs/sorted-runs.js'
+import { SortedRuns } from '../src/engines/runs/sorted-runs.js'
 import { KeyedPriorityQueue, PriorityQueue } from '../src/index.js'
 import { orderingOf } from '../src/options.js'
 import { BaseQueue } from '../src/queue/base.js'
@@ -9,7 +9,7 @@ import { BaseQueue } from '../src/queue/base.js'
 export class QueueOfRuns extends BaseQueue {
   constructor(options) {
     const ordering = orderingOf('QueueOfRuns', options)
-    super(new Runs(new Comparer(ordering)), ordering.expected)
+    super(new SortedRuns(new Comparer(ordering)), ordering.kind)
   }
 
   static from(pairs, options) {

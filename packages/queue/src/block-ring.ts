@@ -1,6 +1,6 @@
 import { type Block, newBlock } from '@x/internal/blocks'
 
-/** The blocks of a queue that has more than one: in order, all of one length, found in O(1). */
+/** A ring buffer of a queue's blocks, which have equal length. A queue of one block needs none. */
 export class BlockRing<T> {
   /** Its length is a power of two. */
   #ring: Block<Block<T>>
@@ -44,7 +44,7 @@ export class BlockRing<T> {
     return (this.#start + index) & (this.#ring.length - 1)
   }
 
-  /** Leaves the ring half full. */
+  /** Grows or shrinks the ring so that it is half full. */
   #resize(): void {
     const ring: Block<Block<T>> = new Array(this.#count * 2)
     for (let i = 0; i < this.#count; i++) ring[i] = this.at(i)

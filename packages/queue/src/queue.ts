@@ -11,17 +11,17 @@ import { BlockRing } from './block-ring.js'
  * reading by index O(1). A call that throws has changed nothing.
  */
 export class Queue<T> implements Iterable<T> {
-  // Items lie in blocks of one length, a power of two. Blocks start small, so that a short queue is
-  // cheap to make, and stop growing at a limit: from then on no item is ever copied.
+  // Items lie in blocks of equal length, a power of two. Blocks start small, so that a short queue is
+  // cheap to make, and grow up to `Length.Max`. From then on no item is ever copied.
   #first: Block<T> = firstBlock()
   #last = this.#first
-  /** The slot of the head in `#first`, or its length if its last item has been popped. */
+  /** The slot of the head in `#first`. It equals the block's length once the block is used up. */
   #head = 0
   /** The slot after the tail in `#last`, from 0 to its length. */
   #tail = 0
   /** The number of slots from the start of `#first` to the start of `#last`. */
   #span = 0
-  /** How far the start of `#first` has moved, by which iterators keep their place. */
+  /** The absolute position of the start of `#first`. Iterators hold absolute positions. */
   #origin = 0
   #blocks: BlockRing<T> | undefined
 
@@ -150,13 +150,13 @@ export class Queue<T> implements Iterable<T> {
 
   /** Removes every item and frees the storage, in O(1). */
   clear(): void {
-    if (this.#first.length > 0) this.#empty(firstBlock())
+    if (this.#first.length > 0) this.#reset(firstBlock())
   }
 
   /** Empties the queue for good: adding to it afterwards throws `DESTROYED`. */
   destroy(): void {
-    // A block without room sends every call that adds down the slow path, which checks.
-    this.#empty(newBlock(0))
+    // A block of length 0 sends every insertion down the slow path, which throws `DESTROYED`.
+    this.#reset(newBlock(0))
   }
 
   /**
@@ -164,11 +164,11 @@ export class Queue<T> implements Iterable<T> {
    * iterator keeps its place, skips what was removed and reaches what was appended.
    */
   *[Symbol.iterator](): IterableIterator<T> {
-    for (let place = -Infinity; ; place++) {
-      const headPlace = this.#origin + this.#head
-      if (place < headPlace) place = headPlace
-      if (place - headPlace >= this.size) return
-      yield this.#get(place - headPlace)
+    for (let position = -Infinity; ; position++) {
+      const headPosition = this.#origin + this.#head
+      if (position < headPosition) position = headPosition
+      if (position - headPosition >= this.size) return
+      yield this.#get(position - headPosition)
     }
   }
 
@@ -204,13 +204,13 @@ export class Queue<T> implements Iterable<T> {
       last[slot] = item
       this.#tail = slot + 1
     } else {
-      this.#extend(false)
+      this.#grow(false)
       this.#last[this.#tail++] = item
     }
   }
 
   #prepend(item: T): void {
-    if (this.#head === 0) this.#extend(true)
+    if (this.#head === 0) this.#grow(true)
     this.#first[--this.#head] = item
   }
 
@@ -219,7 +219,7 @@ export class Queue<T> implements Iterable<T> {
     const slot = this.#head
     if (slot === first.length) return this.#popAtEdge(true, required)
     const item = first[slot]
-    // Free slots hold undefined, so any other value saves working out the size.
+    // Free slots hold undefined, so any other value proves that the queue is not empty.
     if (item === undefined && this.size === 0) return this.#popAtEdge(true, required)
     first[slot] = undefined
     this.#head = slot + 1
@@ -256,8 +256,8 @@ export class Queue<T> implements Iterable<T> {
     return this.#popTail(required)
   }
 
-  /** Makes room at one end, with a larger block if a small one is outgrown, or else another. */
-  #extend(atHead: boolean): void {
+  /** Makes room at one end: replaces small blocks that are outgrown by a larger one, or adds a block. */
+  #grow(atHead: boolean): void {
     const size = this.size
     const length = this.#first.length
     checkAlive(atHead ? 'prepend' : 'append', length > 0)
@@ -266,7 +266,7 @@ export class Queue<T> implements Iterable<T> {
       const block = newBlock<T>(length * 4)
       const head = atHead ? block.length - size : 0
       for (let i = 0; i < size; i++) block[head + i] = this.#get(i)
-      this.#moveTo(block, head, head + size)
+      this.#setOnlyBlock(block, head, head + size)
       return
     }
     this.#blocks ??= new BlockRing(this.#first)
@@ -282,13 +282,12 @@ export class Queue<T> implements Iterable<T> {
     }
   }
 
-  #empty(block: Block<T>): void {
+  #reset(block: Block<T>): void {
     this.#origin += this.size
-    this.#moveTo(block, 0, 0)
+    this.#setOnlyBlock(block, 0, 0)
   }
 
-  /** Makes `block` the only one. */
-  #moveTo(block: Block<T>, head: number, tail: number): void {
+  #setOnlyBlock(block: Block<T>, head: number, tail: number): void {
     this.#origin += this.#head - head
     this.#first = this.#last = block
     this.#head = head
@@ -318,7 +317,7 @@ export class Queue<T> implements Iterable<T> {
     return items
   }
 
-  /** The item at `start`, or with a count that many from there on. */
+  /** The item at `start` or, given a count, an array of the items from there on. */
   #read(operation: string, start: number, count: number | undefined): T | T[] {
     checkCount(operation, count === undefined ? 1 : count, this.size - start)
     return count === undefined ? this.#get(start) : this.#slice(start, count)

@@ -11,13 +11,13 @@ export class Stack<T> implements Iterable<T> {
   // Items lie in a chain of blocks, so growing copies at most the first. That one starts small, so
   // that a short stack is cheap to make, and the engine lengthens it as it does any array.
   #top: Block<T> = firstBlock()
-  /** The number of items in `#top`, or -1 once destroyed: both hot paths then take the slow way. */
+  /** The number of items in `#top`, or -1 once destroyed: push and pop then take the slow path. */
   #used = 0
   /** The number of items under `#top`. */
   #base = 0
   /** The full blocks under `#top`, bottom first. */
   #below: Block<T>[] | undefined
-  /** The empty block over `#top`. Reusing it makes going to and fro across an edge free. */
+  /** The empty block over `#top`. Reusing it avoids allocating at a block boundary. */
   #spare: Block<T> | undefined
 
   /** An empty stack. To start with items, use `Stack.from`. */
@@ -102,7 +102,7 @@ export class Stack<T> implements Iterable<T> {
     return this.get().reverse()
   }
 
-  /** Keeps the bottom `size` items and returns the rest, top first: none if there are no more. */
+  /** Keeps the bottom `size` items and returns the rest, top first. The result may be empty. */
   trim(size: number): T[] {
     const items = this.#copy(this.#excess('trim', size))
     this.#discard(items.length)
@@ -141,13 +141,13 @@ export class Stack<T> implements Iterable<T> {
   }
 
   /**
-   * Yields the items from top to bottom and removes none. The stack may change meanwhile: each step
-   * yields the highest item that is then under the place of the last.
+   * Yields the items from top to bottom and removes none. The stack may change meanwhile: the
+   * iterator only moves down, and skips what was popped.
    */
   *[Symbol.iterator](): IterableIterator<T> {
-    for (let place = this.size; Math.min(place, this.size) > 0; ) {
-      place = Math.min(place, this.size) - 1
-      yield this.#get(place)
+    for (let index = this.size; Math.min(index, this.size) > 0; ) {
+      index = Math.min(index, this.size) - 1
+      yield this.#get(index)
     }
   }
 
@@ -177,14 +177,14 @@ export class Stack<T> implements Iterable<T> {
   // them small enough to be inlined.
 
   #push(item: T): void {
-    // Unsigned, so that one test finds -1 too.
-    if (this.#used >>> 0 >= Length.Max) this.#ascend()
+    // Compared as unsigned, so that the same test catches the -1 of a destroyed stack.
+    if (this.#used >>> 0 >= Length.Max) this.#pushBlock()
     this.#top[this.#used++] = item
   }
 
   #pop(required: boolean): T | undefined {
     if (this.#used <= 0) {
-      if (this.#base > 0) this.#descend()
+      if (this.#base > 0) this.#popBlock()
       else if (required) throw tooFew('pop', 1, 0)
       else return undefined
     }
@@ -196,7 +196,7 @@ export class Stack<T> implements Iterable<T> {
     return item
   }
 
-  #ascend(): void {
+  #pushBlock(): void {
     checkAlive('push', this.#used >= 0)
     if (this.#below) this.#below.push(this.#top)
     else this.#below = [this.#top]
@@ -206,7 +206,7 @@ export class Stack<T> implements Iterable<T> {
     this.#base += Length.Max
   }
 
-  #descend(): void {
+  #popBlock(): void {
     this.#spare = this.#top
     this.#top = this.#below?.pop() as Block<T>
     this.#used = Length.Max
@@ -229,11 +229,11 @@ export class Stack<T> implements Iterable<T> {
     return Math.max(this.size - size, 0)
   }
 
-  /** The item that has `place` items under it. */
-  #get(place: number): T {
-    const slot = place - this.#base
+  /** The item at `index`, counted from the bottom. */
+  #get(index: number): T {
+    const slot = index - this.#base
     if (slot >= 0) return this.#top[slot] as T
-    return (this.#below as Block<T>[])[Math.floor(place / Length.Max)][place % Length.Max] as T
+    return (this.#below as Block<T>[])[Math.floor(index / Length.Max)][index % Length.Max] as T
   }
 
   /** The top `count` items, top first. */
@@ -243,7 +243,7 @@ export class Stack<T> implements Iterable<T> {
     return items
   }
 
-  /** The top item, or with a count that many. */
+  /** The top item or, given a count, an array of the top items. */
   #read(operation: string, count: number | undefined): T | T[] {
     checkCount(operation, count === undefined ? 1 : count, this.size)
     return count === undefined ? this.#get(this.size - 1) : this.#copy(count)

@@ -1,27 +1,28 @@
 import type { Comparer } from './comparer.js'
 import type { Engine } from './engine.js'
-import { Heap } from './heap/heap-engine.js'
-import { Runs } from './runs/sorted-runs.js'
+import { HeapEngine } from './heap/heap-engine.js'
+import { SortedRuns } from './runs/sorted-runs.js'
 
-/** The gap between the two makes moves rare enough to cost O(log n) an entry, amortized. */
+/** The sizes at which to switch. The gap between them keeps switching at amortized O(log n). */
 enum Limit {
-  /** A heap of this many, with its priorities, still fits the processor's cache. */
-  Heap = 4096,
-  Runs = 1024,
+  /** The largest heap that still fits the CPU cache, with its priorities. */
+  MaxHeap = 4096,
+  MinRuns = 1024,
 }
 
 /**
- * The engine of a plain queue that must compare: a heap while that is the faster, and sorted runs
- * beyond. Entries move only before an addition, and stay where they were if `compare` throws.
+ * The engine of a `PriorityQueue` of strings or with `compare`: a heap while the queue is small,
+ * and sorted runs once it is large. It switches only before an insertion. If `compare` throws
+ * during a switch, the old engine stays in use.
  */
-export class BySize<T, P> implements Engine<T, P> {
+export class AdaptiveEngine<T, P> implements Engine<T, P> {
   readonly #comparer: Comparer<P>
   #engine: Engine<T, P>
   #inRuns = false
 
   constructor(comparer: Comparer<P>) {
     this.#comparer = comparer
-    this.#engine = new Heap(comparer)
+    this.#engine = new HeapEngine(comparer)
   }
 
   get size(): number {
@@ -29,12 +30,12 @@ export class BySize<T, P> implements Engine<T, P> {
   }
 
   put(item: T, priority: P): void {
-    this.#suit(this.size + 1)
+    this.#adaptTo(this.size + 1)
     this.#engine.put(item, priority)
   }
 
   putMany(items: T[], priorities: P[]): void {
-    this.#suit(this.size + items.length)
+    this.#adaptTo(this.size + items.length)
     this.#engine.putMany(items, priorities)
   }
 
@@ -66,12 +67,12 @@ export class BySize<T, P> implements Engine<T, P> {
     this.#engine.clear()
   }
 
-  #suit(size: number): void {
-    if (this.#inRuns ? size < Limit.Runs : size > Limit.Heap) this.#move()
+  #adaptTo(size: number): void {
+    if (this.#inRuns ? size < Limit.MinRuns : size > Limit.MaxHeap) this.#switchEngine()
   }
 
-  #move(): void {
-    const to = new (this.#inRuns ? Heap : Runs)<T, P>(this.#comparer)
+  #switchEngine(): void {
+    const to = new (this.#inRuns ? HeapEngine : SortedRuns)<T, P>(this.#comparer)
     const priorities: P[] = []
     const items = this.#engine.peekMany(this.size, (item, priority) => {
       priorities.push(priority)

@@ -10,7 +10,7 @@ export interface Engine<T, P> {
   getMany(count: number): T[]
   peek(): T
   peekPriority(): P
-  /** The first `count` entries, each as `pick` makes it. */
+  /** The first `count` entries, mapped by `pick`. */
   peekMany<R>(count: number, pick: (item: T, priority: P) => R): R[]
   remove(item: T): boolean
   clear(): void
@@ -21,7 +21,7 @@ export function isSame(a: unknown, b: unknown): boolean {
   return a === b || (Number.isNaN(a) && Number.isNaN(b))
 }
 
-/** Whether storage with this much room is worth copying into less. A small one never is. */
-export function isSparse(size: number, room: number): boolean {
-  return room > 1024 && size * 8 < room
+/** Whether storage is empty enough to be worth compacting. Small storage never is. */
+export function isSparse(size: number, capacity: number): boolean {
+  return capacity > 1024 && size * 8 < capacity
 }

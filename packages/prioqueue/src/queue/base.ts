@@ -2,13 +2,21 @@ import { checkCount, invalid, isIterable } from '@x/internal/arguments'
 import { fault } from '@x/internal/errors'
 import { type Print, type PrintOptions, printItems } from '@x/internal/print-items'
 import type { Engine } from '../engines/engine.js'
-import type { Expected } from '../options.js'
+import type { PriorityKind } from '../options.js'
 
 /** A priority in `toJSON`. JSON has no infinite numbers, so a `'real'` queue spells them out. */
 export type JsonPriority<P> = P | (P extends number ? 'Infinity' | '-Infinity' : never)
 
 /** Items with their priorities. */
 export type Pairs<T, P> = Iterable<readonly [item: T, priority: P]>
+
+/** Each kind of priority as an error message names it. */
+const DESCRIPTIONS: Record<PriorityKind, string> = {
+  integer: 'a safe integer',
+  real: 'a number other than NaN',
+  string: 'a string',
+  any: 'anything',
+}
 
 const pickItem = <T>(item: T) => item
 const pickPriority = <P>(_item: unknown, priority: P) => priority
@@ -17,17 +25,17 @@ const pickPair = <T, P>(item: T, priority: P): [T, P] => [item, priority]
 /** The methods that both queues have. It checks arguments, and leaves the order to an engine. */
 export class BaseQueue<T, P> implements Iterable<T> {
   readonly #engine: Engine<T, P>
-  readonly #expected: Expected
+  readonly #kind: PriorityKind
   #destroyed = false
 
-  protected constructor(engine: Engine<T, P>, expected: Expected) {
+  protected constructor(engine: Engine<T, P>, kind: PriorityKind) {
     this.#engine = engine
-    this.#expected = expected
+    this.#kind = kind
   }
 
   /** Fills a new queue for `from`, which also takes the infinities that `toJSON` spells out. */
   protected static fill<T, P>(queue: BaseQueue<T, P>, pairs: Pairs<T, P>): BaseQueue<T, P> {
-    queue.#putAll('from', pairs, queue.#expected === 'a number other than NaN')
+    queue.#putAll('from', pairs, queue.#kind === 'real')
     return queue
   }
 
@@ -37,8 +45,8 @@ export class BaseQueue<T, P> implements Iterable<T> {
   }
 
   /**
-   * Adds an item behind those of equal priority, in O(log n). A `KeyedPriorityQueue` that already
-   * holds the item moves it there. Throws `INVALID_ARGUMENT` for a priority of the wrong type.
+   * Adds an item behind those of equal priority, in O(log n). If a `KeyedPriorityQueue` already
+   * holds the item, it is moved. Throws `INVALID_ARGUMENT` for a priority of the wrong type.
    */
   put(item: T, priority: P): void {
     if (this.#destroyed || !this.#accepts(priority)) this.#refusePut(priority)
@@ -116,14 +124,14 @@ export class BaseQueue<T, P> implements Iterable<T> {
     return this.#engine.peekMany(this.size, pickItem).values()
   }
 
-  /** Removes one item a step until none is left. Items put meanwhile take their turn. */
+  /** Removes and yields the first item until none is left, including items put meanwhile. */
   *drain(): IterableIterator<T> {
     while (this.#engine.size > 0) yield this.#engine.get()
   }
 
   /** The pairs in order, without the options: give `from` the same ones to rebuild the queue. */
   toJSON(): [item: T, priority: JsonPriority<P>][] {
-    const real = this.#expected === 'a number other than NaN'
+    const real = this.#kind === 'real'
     return this.#engine.peekMany(this.size, (item, priority) => [
       item,
       real && !Number.isFinite(priority) ? (String(priority) as JsonPriority<P>) : priority,
@@ -141,33 +149,31 @@ export class BaseQueue<T, P> implements Iterable<T> {
   }
 
   // Counts and errors are kept out of the public methods. That leaves `put`, `get` and a peek small
-  // enough to be inlined together, and a fractional priority then needs no box.
+  // enough to be inlined together, so V8 need not box a fractional priority.
 
   #getMany(count: number | undefined): T[] {
-    return this.#engine.getMany(this.#counted('get', count))
+    return this.#engine.getMany(this.#checkCount('get', count))
   }
 
   #items(count: number | undefined): T[] {
-    return this.#engine.peekMany(this.#counted('peek', count), pickItem)
+    return this.#engine.peekMany(this.#checkCount('peek', count), pickItem)
   }
 
   #priorities(count: number | undefined): P[] {
-    return this.#engine.peekMany(this.#counted('peekPriority', count), pickPriority<P>)
+    return this.#engine.peekMany(this.#checkCount('peekPriority', count), pickPriority<P>)
   }
 
   /** A call without a count gets here only if the queue is empty, and so throws. */
-  #counted(operation: string, count = 1): number {
+  #checkCount(operation: string, count = 1): number {
     checkCount(operation, count, this.size)
     return count
   }
 
   #accepts(priority: unknown): boolean {
-    const expected = this.#expected
-    if (expected === 'a safe integer') return Number.isSafeInteger(priority)
-    if (expected === 'a number other than NaN') {
-      return typeof priority === 'number' && !Number.isNaN(priority)
-    }
-    return expected === 'anything' || typeof priority === 'string'
+    const kind = this.#kind
+    if (kind === 'integer') return Number.isSafeInteger(priority)
+    if (kind === 'real') return typeof priority === 'number' && !Number.isNaN(priority)
+    return kind === 'any' || typeof priority === 'string'
   }
 
   #refusePut(priority: unknown): never {
@@ -175,7 +181,7 @@ export class BaseQueue<T, P> implements Iterable<T> {
   }
 
   #badPriority(operation: string, priority: unknown): Error {
-    return invalid(operation, `${this.#expected} as the priority`, priority)
+    return invalid(operation, `${DESCRIPTIONS[this.#kind]} as the priority`, priority)
   }
 
   #putAll(operation: string, pairs: Pairs<T, P>, reviveInfinity: boolean): void {

@@ -1,9 +1,9 @@
-import { BySize } from '../engines/adaptive-engine.js'
+import { AdaptiveEngine } from '../engines/adaptive-engine.js'
 import { Comparer } from '../engines/comparer.js'
 import type { Engine } from '../engines/engine.js'
-import { Heap } from '../engines/heap/heap-engine.js'
+import { HeapEngine } from '../engines/heap/heap-engine.js'
 import { Slot, SlotIndex } from '../engines/heap/slot-index.js'
-import { Ladder } from '../engines/ladder/ladder-queue.js'
+import { LadderQueue } from '../engines/ladder/ladder-queue.js'
 import { type AnyOptions, orderingOf } from '../options.js'
 import { BaseQueue, type Pairs } from './base.js'
 
@@ -11,9 +11,9 @@ export class PriorityQueue<T, P> extends BaseQueue<T, P> {
   constructor(options?: AnyOptions) {
     const ordering = orderingOf<P>('PriorityQueue', options)
     const engine = ordering.numeric
-      ? new Ladder<T>(ordering.sign)
-      : new BySize<T, P>(new Comparer(ordering))
-    super(engine as Engine<T, P>, ordering.expected)
+      ? new LadderQueue<T>(ordering.sign)
+      : new AdaptiveEngine<T, P>(new Comparer(ordering))
+    super(engine as Engine<T, P>, ordering.kind)
   }
 
   static from<T, P>(pairs: Pairs<T, P>, options?: AnyOptions): BaseQueue<T, P> {
@@ -27,14 +27,14 @@ export class PriorityQueue<T, P> extends BaseQueue<T, P> {
 }
 
 export class KeyedPriorityQueue<T, P> extends BaseQueue<T, P> {
-  readonly #engine: Heap<T, P>
+  readonly #engine: HeapEngine<T, P>
   readonly #index: SlotIndex
 
   constructor(options?: AnyOptions) {
     const ordering = orderingOf<P>('KeyedPriorityQueue', options)
     const index = new SlotIndex()
-    const engine = new Heap<T, P>(new Comparer(ordering), index)
-    super(engine, ordering.expected)
+    const engine = new HeapEngine<T, P>(new Comparer(ordering), index)
+    super(engine, ordering.kind)
     this.#engine = engine
     this.#index = index
   }

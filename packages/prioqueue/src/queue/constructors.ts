@@ -8,9 +8,8 @@ import type {
 import type { JsonPriority, Pairs } from './base.js'
 import * as classes from './classes.js'
 
-// A class cannot choose a type argument from its constructor's options once the caller has given
-// another, as in `new PriorityQueue<Job>({ type: 'ascii' })`. Overloaded construct signatures can,
-// so each class is exported under this type.
+// In `new PriorityQueue<Job>({ type: 'ascii' })`, TypeScript cannot infer `P` for a class, because
+// `T` is given. Overloaded construct signatures can, so each class is exported under this type.
 
 type Kind = 'plain' | 'keyed'
 type QueueOf<K extends Kind, T, P> = K extends 'keyed'
@@ -23,13 +22,13 @@ type OptionsArgument<P> = [P] extends [number]
   : [options: PriorityQueueOptions<P>]
 
 interface QueueConstructor<K extends Kind> {
-  /** An empty queue ordered by `compare`. Name `P` to have its priorities checked. */
+  /** An empty queue ordered by `compare`. Give `P` to have priorities type-checked. */
   new <T, P = number>(options: CompareOptions<Compare<P>>): QueueOf<K, T, P>
   /** An empty queue. By default its priorities are integers and the highest leaves first. */
   new <T, P = number>(...options: OptionsArgument<P>): QueueOf<K, T, P>
   /** An empty queue whose priorities are strings. By default the lowest leaves first. */
   new <T>(options: StringOptions | CompareOptions<Compare<string>>): QueueOf<K, T, string>
-  /** An empty queue ordered by `compare`. Name the type of priority too to have it checked. */
+  /** An empty queue ordered by `compare`. Without `P`, priorities are not type-checked. */
   new <T>(options: CompareOptions<Compare<never>>): QueueOf<K, T, unknown>
 
   /** A queue of these `[item, priority]` pairs, which may come from `toJSON`. */

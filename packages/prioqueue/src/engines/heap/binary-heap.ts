@@ -5,12 +5,12 @@ import type { Comparer } from '../comparer.js'
  * while it moves. If `compare` throws, a method undoes the moves it has made, which takes no
  * comparisons.
  */
-export class Tree<P> {
+export class BinaryHeap<P> {
   length = 0
-  // By position. Those from `length` on are free, the one dropped last coming first.
+  // Indexed by position. Positions from `length` on are free, most recently extracted first.
   readonly slots: number[] = []
   readonly priorities: P[] = []
-  // By slot. Positions are kept only if asked for.
+  // Indexed by slot. `positions` is kept only for a keyed queue.
   readonly arrivals: number[] = []
   readonly positions: number[] | undefined
   readonly #comparer: Comparer<P>
@@ -31,12 +31,12 @@ export class Tree<P> {
     return slot
   }
 
-  /** Takes in the staged entry, and returns its position. `move(position, --length)` undoes it. */
+  /** Sifts the staged entry up, and returns its position. `move(position, --length)` undoes it. */
   push(): number {
     const { length, priorities } = this
     const priority = priorities[length]
     let to = length
-    // The newest entry wins no tie.
+    // The newest entry loses every tie.
     while (to > 0 && this.#comparer.order(priority, priorities[(to - 1) >> 1]) < 0)
       to = (to - 1) >> 1
     if (to < length) this.move(length, to)
@@ -44,8 +44,8 @@ export class Tree<P> {
     return to
   }
 
-  /** Moves an entry to the first free position. After `drop(0)`, `move(length++, 0)` undoes it. */
-  drop(position: number): void {
+  /** Moves an entry out, to the first free position. `move(length++, 0)` undoes `extract(0)`. */
+  extract(position: number): void {
     const last = this.length - 1
     const slot = this.slots[position]
     const priority = this.priorities[position]
@@ -55,18 +55,18 @@ export class Tree<P> {
     this.length = last
   }
 
-  /** Replaces the entry at `hole` by the one at `source`, and moves that to its place among `length`. */
+  /** Fills `hole` with the entry at `source`, and sifts it into place in a heap of `length` entries. */
   replace(hole: number, source: number, length: number): void {
     let to = hole
     while (to > 0 && this.precedes(source, (to - 1) >> 1)) to = (to - 1) >> 1
-    if (to === hole) this.#sink(source, hole, length)
+    if (to === hole) this.#siftDown(source, hole, length)
     else {
       this.#set(hole, this.slots[source], this.priorities[source])
       this.move(hole, to)
     }
   }
 
-  /** Moves an entry up or down, and those between by one step. `move(to, from)` undoes it. */
+  /** Moves an entry up or down, shifting those on the path by a level. `move(to, from)` undoes it. */
   move(from: number, to: number): void {
     const { slots, priorities } = this
     const slot = slots[from]
@@ -98,17 +98,17 @@ export class Tree<P> {
   }
 
   /**
-   * Most entries belong near the leaves, so going all the way down and then back up takes half the
-   * comparisons of testing the entry at each level.
+   * Bottom-up sifting: the hole goes down to a leaf, and the entry then rises from there. Most
+   * entries belong near the leaves, so this takes half the comparisons of testing at each level.
    */
-  #sink(source: number, top: number, length: number): void {
+  #siftDown(source: number, top: number, length: number): void {
     const { slots, priorities, arrivals, positions } = this
     const slot = slots[source]
     const priority = priorities[source]
     const topSlot = slots[top]
     const topPriority = priorities[top]
-    // Adding a comparison's result saves a branch that is mispredicted half the time. But objects and
-    // strings must be fetched from all over memory, and there the processor gains by guessing ahead.
+    // For numbers, adding the comparison's result avoids a branch that is mispredicted half the time.
+    // For objects and strings the branch is faster, as speculation hides their cache misses.
     const numeric = typeof priority === 'number'
     let hole = top
     try {

@@ -7,15 +7,15 @@ const isInt32 = (item: unknown): item is number => typeof item === 'number' && (
 
 /**
  * The slot of each item, matched as `Map` matches keys. Integers, the usual items of a graph
- * search, get a chained hash table of their own: a `Map` rebuilds itself again and again while keys
- * come and go.
+ * search, get a chained hash table of their own, because a `Map` keeps rehashing while keys come
+ * and go.
  */
 export class SlotIndex {
   readonly #others = new Map<unknown, number>()
   // A random odd multiplier, so that no choice of items makes the chains long.
   readonly #multiplier = (Math.random() * 2 ** 32) | 1
   #heads = new Int32Array(16).fill(Slot.None)
-  // By slot.
+  // Indexed by slot.
   #ids = new Int32Array(4)
   #next = new Int32Array(4)
 

@@ -1,8 +1,8 @@
-import { Bucket, Size, type Spares } from './bucket.js'
+import { Bucket, type ChunkPool, Size } from './bucket.js'
 
 /** The most entries that are sorted at once. */
 export const MAX_SORT = 1024
-/** A sort is refused if it could take more moves an entry than this. */
+/** `sortInto` gives up if the insertion sort could need more moves per entry than this. */
 const MAX_MOVES = 16
 
 /** The entries just taken from a bucket, on their way to the front or to finer buckets. */
@@ -12,7 +12,7 @@ export class Batch extends Bucket {
   static readonly #cellEnds = new Int32Array(MAX_SORT + 1)
   static readonly #cellOf = new Int32Array(MAX_SORT)
 
-  // Fields, because a fraction passed to a function or returned by one may be allocated.
+  // Fields, because V8 may box a double that is passed to a function or returned by one.
   min = NaN
   max = NaN
 
@@ -42,24 +42,24 @@ export class Batch extends Bucket {
     return chunk.keys[index]
   }
 
-  /** Empties a batch of one chunk, which is already in order, into the arrays: the first last. */
-  copyInto(keys: number[], items: unknown[], spares: Spares): void {
+  /** Empties a batch of one sorted chunk into the arrays, in reverse order. */
+  copyInto(keys: number[], items: unknown[], pool: ChunkPool): void {
     const { head, count } = this
     for (let i = 0; i < count; i++) {
       keys[count - 1 - i] = head.keys[i]
       items[count - 1 - i] = head.items[i]
       head.items[i] = undefined
     }
-    spares.give(head)
+    pool.release(head)
   }
 
   /**
-   * Empties the batch into the arrays, the entry that leaves first going last. A counting sort
-   * into as many cells as entries does nearly all the work without a branch to mispredict, and an
-   * insertion sort finishes it. Returns false, having moved nothing, if the keys are too bunched
-   * for that to be quick. A single chunk never is.
+   * Empties the batch into the arrays, sorted so that the next entry to leave is last. A branchless
+   * counting sort with one cell per entry does nearly all the work, and an insertion sort finishes
+   * it. If the keys are too clustered for that to be quick, it moves nothing and returns false.
+   * That never happens to a single chunk.
    */
-  sortInto(keys: number[], items: unknown[], spares: Spares): boolean {
+  sortInto(keys: number[], items: unknown[], pool: ChunkPool): boolean {
     const { head, count, max } = this
     const ends = Batch.#cellEnds
     const cellOf = Batch.#cellOf
@@ -78,7 +78,11 @@ export class Batch extends Bucket {
     if (moves > MAX_MOVES * count) return false
 
     for (let cell = 0, sum = 0; cell <= count; cell++) ends[cell] = sum += ends[cell]
-    for (let done = 0, chunk = head; done < count; done += Size.Chunk, chunk = spares.give(chunk)) {
+    for (
+      let done = 0, chunk = head;
+      done < count;
+      done += Size.Chunk, chunk = pool.release(chunk)
+    ) {
       const { keys: fromKeys, items: fromItems } = chunk
       for (let i = 0, end = Math.min(count - done, Size.Chunk); i < end; i++) {
         const to = --ends[cellOf[done + i]]
@@ -92,7 +96,7 @@ export class Batch extends Bucket {
   }
 }
 
-/** Sorts by falling key, and keeps the order of equal keys. */
+/** A stable sort by descending key. */
 function insertionSort(keys: number[], items: unknown[], count: number): void {
   for (let i = 1; i < count; i++) {
     const key = keys[i]

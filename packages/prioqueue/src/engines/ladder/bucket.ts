@@ -9,8 +9,8 @@ export enum Size {
 /** The longest array that `newKeys` and `newItems` make. */
 const MAX_ARRAY = 2048
 
-// Copies of these start with the kind of element they keep (unboxed numbers, and anything), so the
-// code that reads them meets one kind of array whatever the queues hold.
+// Templates for new arrays. A copy inherits V8's elements kind (doubles for keys, any value for
+// items), so the code that reads the arrays stays monomorphic whatever the queues hold.
 const KEYS = /* @__PURE__ */ Array.from({ length: MAX_ARRAY }, () => 0.5)
 const ITEMS = /* @__PURE__ */ Array.from({ length: MAX_ARRAY }, (): unknown => undefined)
 
@@ -26,12 +26,12 @@ class Chunk {
 
 const NO_CHUNK = /* @__PURE__ */ new Chunk()
 
-/** Empty chunks, kept so that a queue of steady size allocates nothing. */
-export class Spares {
+/** A free list of chunks, so that a queue of steady size allocates nothing. */
+export class ChunkPool {
   #first = NO_CHUNK
   #count = 0
 
-  take(): Chunk {
+  acquire(): Chunk {
     if (this.#count === 0) return new Chunk()
     const chunk = this.#first
     this.#first = chunk.next
@@ -41,7 +41,7 @@ export class Spares {
   }
 
   /** Takes back a chunk whose items have been cleared. Returns the chunk that followed it. */
-  give(chunk: Chunk): Chunk {
+  release(chunk: Chunk): Chunk {
     const next = chunk.next
     chunk.next = this.#first
     this.#first = chunk
@@ -49,25 +49,25 @@ export class Spares {
     return next
   }
 
-  keepAtMost(count: number): void {
-    while (this.#count > count) this.take()
+  trim(count: number): void {
+    while (this.#count > count) this.acquire()
   }
 }
 
-/** Unsorted entries, equal keys in arrival order, in a list of chunks. Only the last has room. */
+/** Unsorted entries in a linked list of chunks, all full but the last. Equal keys keep their order. */
 export class Bucket {
   count = 0
   head = NO_CHUNK
   tail = NO_CHUNK
 
-  push(key: number, item: unknown, spares: Spares): void {
+  push(key: number, item: unknown, pool: ChunkPool): void {
     const index = this.count++ & (Size.Chunk - 1)
-    if (index === 0) this.#extend(spares.take())
+    if (index === 0) this.#extend(pool.acquire())
     this.tail.keys[index] = key
     this.tail.items[index] = item
   }
 
-  /** Hands the first `count` entries to `other`, in O(1). They are all, or one chunk. */
+  /** Moves the first `count` entries to `other` in O(1). `count` is all of them, or one chunk. */
   moveTo(other: Bucket, count: number): void {
     other.count = count
     other.head = this.head

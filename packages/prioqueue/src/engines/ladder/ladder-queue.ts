@@ -3,26 +3,26 @@ import { MAX_SORT } from './batch.js'
 import { newItems, newKeys, Size } from './bucket.js'
 import { Rungs } from './rungs.js'
 
-/** The length of the first front, and the number of entries that a new one may pass for free. */
+/** The initial capacity of the front. An insertion that shifts no more than this is not charged. */
 const SHORT = 16
-/** A front is given up once insertions have moved each of its entries this often. */
+/** The front spills back into buckets once insertions have cost this many moves per entry. */
 const MOVES_PER_ENTRY = 8
 
 /**
  * The engine for numbers, a kind of ladder queue. Only the few entries about to leave, the front,
- * are sorted. The others wait in buckets, which arithmetic on the key picks: that replaces a
- * heap's walk through memory, with its comparisons, by a few sequential passes.
+ * are sorted. The others wait unsorted in buckets, chosen by arithmetic on the key. A few
+ * sequential passes thus replace a heap's comparisons and random memory access.
  *
  * A key is a priority times `sign`, so that the lowest key always leaves first.
  */
-export class Ladder<T> implements Engine<T, number> {
+export class LadderQueue<T> implements Engine<T, number> {
   size = 0
   readonly #sign: number = 1
   // The front. Its last entry leaves first, and there is always room for one more.
   #keys = newKeys(SHORT)
   #items = newItems(SHORT)
   #length = 0
-  #movesLeft = 0
+  #moveBudget = 0
   /** Made when the front first overflows, so that a small queue is cheap. */
   #rungs: Rungs | undefined
 
@@ -78,7 +78,7 @@ export class Ladder<T> implements Engine<T, number> {
     return items.map((item, i) => pick(item, priorities[i]))
   }
 
-  /** Returns entries that `get` has just given to the head of the queue, in the same order. */
+  /** Undoes the latest calls of `get`: puts their entries back at the head, in the same order. */
   putBack(items: T[], priorities: number[]): void {
     const length = this.#length + items.length
     const fits = length < this.#keys.length
@@ -117,7 +117,7 @@ export class Ladder<T> implements Engine<T, number> {
     this.#rungs = undefined
   }
 
-  /** Adds an item to the front. Its key waits just past the end, where it needs no box. */
+  /** Adds an item to the front. The caller stores its key at `#keys[#length]`, to avoid boxing it. */
   #insert(item: T): void {
     const keys = this.#keys
     const items = this.#items
@@ -130,27 +130,27 @@ export class Ladder<T> implements Engine<T, number> {
     }
     keys[to] = key
     items[to] = item
-    if (end - to > SHORT) this.#movesLeft -= end - to
-    if (this.#length === keys.length || this.#movesLeft < 0) this.#spill(keys, items)
+    if (end - to > SHORT) this.#moveBudget -= end - to
+    if (this.#length === keys.length || this.#moveBudget < 0) this.#spill(keys, items)
   }
 
   #spill(keys: number[], items: unknown[]): void {
     this.#rungs ??= new Rungs()
     this.#rungs.spill(keys, items, this.#length)
-    this.#length = this.#movesLeft = 0
+    this.#length = this.#moveBudget = 0
   }
 
   #refill(): void {
     const rungs = this.#rungs as Rungs
-    // A long front sorts cheaply, but more new entries land in it, and each moves more others.
-    // The two balance near the square root of the size.
+    // A longer front is cheaper to sort per entry, but takes more insertions, each with more
+    // entries to shift. The two costs balance near the square root of the size.
     const limit = Math.min(Size.Chunk + Math.floor(6 * Math.sqrt(this.size)), MAX_SORT)
     if (this.#keys.length < 1.25 * limit) {
       this.#keys = newKeys(2 * limit)
       this.#items = newItems(2 * limit)
     }
     this.#length = rungs.refill(this.#keys, this.#items, limit)
-    this.#movesLeft = MOVES_PER_ENTRY * this.#length
+    this.#moveBudget = MOVES_PER_ENTRY * this.#length
     rungs.shrink(this.size)
   }
 }

@@ -1,11 +1,11 @@
 import { isSame } from '../engine.js'
 import { Batch } from './batch.js'
-import { Bucket, Size, Spares } from './bucket.js'
+import { Bucket, ChunkPool, Size } from './bucket.js'
 
 const MIN_BUCKETS = 8
-/** More buckets than this would not stay in the processor's cache while they are filled. */
+/** More buckets than this would not stay in the CPU cache while they are filled. */
 const MAX_BUCKETS = 1024
-/** Buckets start this many times smaller than can be sorted: keys bunch, and more arrive. */
+/** New buckets aim at the sort limit divided by this, since keys cluster and more will arrive. */
 const HEADROOM = 16
 const KEPT_CHUNKS = 256
 const KEPT_BUCKETS = 4096
@@ -16,12 +16,12 @@ class Rung {
   last = 0
   /** New keys below this belong to a later rung, or to the front. */
   floor = NaN
-  /** A key's bucket is `first + (ceiling - key) * scale`, or the nearest that is left. */
+  /** A key's bucket is `first + (ceiling - key) * scale`, clamped to `first`..`last`. */
   ceiling = NaN
   scale = NaN
-  /** Its entries overflowed the front: they must come back in smaller parts. */
+  /** Its entries overflowed the front, so they must be split before they return to it. */
   spilled = false
-  /** Its keys are all the same, so they are in order. It takes no more. */
+  /** Its keys are all equal, so it needs no sorting. It accepts no new entries. */
   tied = false
 }
 
@@ -30,14 +30,14 @@ class Rung {
  * of the one before. When the next bucket is too big to sort, it becomes new rungs.
  *
  * No sequence numbers are needed. Every move keeps the order of equal keys, and a new key goes to
- * the first rung that will have it, which is behind all its equals.
+ * the first rung that accepts it, which puts it behind all its equals.
  */
 export class Rungs {
-  // Both are stacks whose unused objects stay for reuse. There is always a rung.
+  // Both are stacks that keep their popped objects for reuse. `#rungs[0]` always exists.
   readonly #rungs: Rung[] = []
   readonly #buckets: Bucket[] = []
   #depth = 0
-  readonly #spares = new Spares()
+  readonly #pool = new ChunkPool()
   readonly #batch = new Batch()
 
   /** Adds an entry, unless its key is below every rung. */
@@ -48,9 +48,9 @@ export class Rungs {
     const rung = this.#rungs[index]
     const offset = (rung.ceiling - key) * rung.scale
     const room = rung.last - rung.first
-    // The mask makes 0 of a negative offset without a branch, and of the NaN from an infinite key.
+    // Without a branch, the mask turns a negative offset, or the NaN from an infinite key, into 0.
     const bucket = rung.first + (offset >= room ? room : offset & -(offset > 0))
-    this.#buckets[bucket].push(key, item, this.#spares)
+    this.#buckets[bucket].push(key, item, this.#pool)
     return true
   }
 
@@ -60,7 +60,7 @@ export class Rungs {
     const rung = this.#addRung(1)
     rung.spilled = true
     for (let i = count - 1; i >= 0; i--) {
-      this.#buckets[rung.first].push(keys[i], items[i], this.#spares)
+      this.#buckets[rung.first].push(keys[i], items[i], this.#pool)
       items[i] = undefined
     }
   }
@@ -74,7 +74,7 @@ export class Rungs {
       const bucket = this.#buckets[rung.last]
       if (rung.tied) {
         bucket.moveTo(batch, Math.min(bucket.count, Size.Chunk))
-        batch.copyInto(keys, items, this.#spares)
+        batch.copyInto(keys, items, this.#pool)
         return batch.count
       }
       bucket.moveTo(batch, bucket.count)
@@ -83,8 +83,8 @@ export class Rungs {
       if (rung.last > rung.first) rung.last--
       const small = batch.count <= (rung.spilled ? Size.Chunk : limit)
       rung.spilled = false
-      if (batch.count > Size.Chunk && batch.min === batch.max) this.#tie()
-      else if (small && batch.sortInto(keys, items, this.#spares)) return batch.count
+      if (batch.count > Size.Chunk && batch.min === batch.max) this.#addTiedRung()
+      else if (small && batch.sortInto(keys, items, this.#pool)) return batch.count
       else this.#split(limit)
     }
   }
@@ -99,9 +99,9 @@ export class Rungs {
       const { head, count } = this.#batch
       for (let i = 0, chunk = head; i < count; ) {
         const at = i % Size.Chunk
-        if (i !== found) bucket.push(chunk.keys[at], chunk.items[at], this.#spares)
+        if (i !== found) bucket.push(chunk.keys[at], chunk.items[at], this.#pool)
         chunk.items[at] = undefined
-        if (++i === count || i % Size.Chunk === 0) chunk = this.#spares.give(chunk)
+        if (++i === count || i % Size.Chunk === 0) chunk = this.#pool.release(chunk)
       }
       return true
     }
@@ -110,7 +110,7 @@ export class Rungs {
 
   /** Frees the spare storage that a queue of this size is unlikely to need. */
   shrink(size: number): void {
-    this.#spares.keepAtMost(KEPT_CHUNKS + Math.min(size >> 5, 2 * MAX_BUCKETS))
+    this.#pool.trim(KEPT_CHUNKS + Math.min(size >> 5, 2 * MAX_BUCKETS))
     if (this.#buckets.length > KEPT_BUCKETS + size) {
       this.#buckets.length = this.#bucketsInUse()
       this.#rungs.length = this.#depth
@@ -152,8 +152,8 @@ export class Rungs {
     return rung
   }
 
-  /** Sets a batch of equal keys aside. The rung it came from has the same floor, so gets new ones. */
-  #tie(): void {
+  /** Gives a batch of equal keys its own rung. New equals go to its old rung, which has that floor. */
+  #addTiedRung(): void {
     const rung = this.#addRung(1)
     rung.tied = true
     rung.floor = this.#batch.max
@@ -161,9 +161,10 @@ export class Rungs {
   }
 
   /**
-   * Deals the batch into new rungs. Buckets of equal width are best by far, unless most keys would
-   * share one. Two random keys are then likely to show it, and we divide around one of them as
-   * quicksort does. So whatever the keys, an entry is expected to move O(log n) times.
+   * Distributes the batch over new rungs. Buckets of equal width are best by far, unless most keys
+   * would land in one. A sample of two random keys is likely to detect that, and the batch is then
+   * partitioned around one of them, as in quicksort. So for any keys, an entry is expected to move
+   * O(log n) times.
    */
   #split(limit: number): void {
     const batch = this.#batch
@@ -182,21 +183,21 @@ export class Rungs {
       rung.floor = this.#addRung(1).floor = pivot
       this.#addRung(1)
     }
-    this.#deal(rung, even)
+    this.#distribute(rung, even)
   }
 
-  #deal({ first, last, floor, ceiling, scale }: Rung, even: boolean): void {
+  #distribute({ first, last, floor, ceiling, scale }: Rung, even: boolean): void {
     const buckets = this.#buckets
-    const spares = this.#spares
+    const pool = this.#pool
     let chunk = this.#batch.head
-    for (let left = this.#batch.count; left > 0; left -= Size.Chunk, chunk = spares.give(chunk)) {
+    for (let left = this.#batch.count; left > 0; left -= Size.Chunk, chunk = pool.release(chunk)) {
       const { keys, items } = chunk
       for (let i = 0, end = Math.min(left, Size.Chunk); i < end; i++) {
         const key = keys[i]
         const bucket = even
           ? Math.min(first + (((ceiling - key) * scale) | 0), last)
           : first + +(key <= floor) + +(key < floor)
-        buckets[bucket].push(key, items[i], spares)
+        buckets[bucket].push(key, items[i], pool)
         items[i] = undefined
       }
     }

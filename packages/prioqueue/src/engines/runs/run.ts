@@ -1,6 +1,6 @@
 import type { Comparer } from '../comparer.js'
 
-/** Entries in order, the one that leaves first being last. If `compare` throws, nothing changes. */
+/** Sorted entries, with the next to leave at the end. If `compare` throws, nothing changes. */
 export class Run<T, P> {
   readonly items: T[]
   readonly priorities: P[]
