@@ -109,10 +109,11 @@ async function main() {
     const start = performance.now()
     const results = await runRounds(group, options)
     const rounds = `${results.rounds} round${results.rounds > 1 ? 's' : ''}`
-    const text = `**Node ${version}** on ${machine}; ${rounds}.\n\n${report(group, results)}`
+    const caption = `**Node ${version}** on ${machine}; ${rounds}.\n\n`
     const seconds = Math.round((performance.now() - start) / 1000)
-    console.log(`\n## ${group.name} (${seconds} s)\n\n${text}`)
-    if (values.write) writeResults(group.name, text)
+    console.log(`\n## ${group.name} (${seconds} s)\n\n${caption}${report(group, results)}`)
+    if (values.write)
+      writeResults(group.name, caption + report(group, results, { verdicts: false }))
   }
 }
 

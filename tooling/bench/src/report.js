@@ -40,17 +40,21 @@ function ratioCell(ratio) {
 }
 
 /** A limit is a number, or `times` the figure of another `contender` or `row`. */
-function limitCell(group, rows, { id, limit, samples, unit }) {
+function limitOf(group, rows, { id, limit, samples, unit }) {
   const ours = Object.keys(samples).find((name) => roleOf(group, name) === 'ours')
-  if (limit === undefined || !ours) return '–'
+  if (limit === undefined || !ours) return undefined
   const value = median(samples[ours])
-  if (typeof limit === 'number') return `at most ${amount(limit, unit)}: ${verdict(value <= limit)}`
+  if (typeof limit === 'number') {
+    return { target: `at most ${amount(limit, unit)}: ${verdict(value <= limit)}` }
+  }
   const { row = id, contender = ours, times = 1 } = limit
   const base = rows.find((other) => other.id === row)?.samples[contender]
-  if (!base) return '–'
+  if (!base) return undefined
   const ratio = value / median(base)
-  const name = limit.row ? `\`${row}\`` : contender
-  return `${factor(ratio)} of ${name}, at most ${times}: ${verdict(ratio <= times)}`
+  return {
+    ratio: `${factor(ratio)} of ${limit.row ? `\`${row}\`` : contender}`,
+    target: `at most ${times}: ${verdict(ratio <= times)}`,
+  }
 }
 
 function targetLine(group, rows, { against = 'peer', workloads, mean, floor }) {
@@ -77,8 +81,8 @@ function table(lines) {
   return [lines[0], rule, ...lines.slice(1)].map((line) => `| ${line.map(pad).join(' | ')} |`)
 }
 
-/** A group's results as Markdown, the same for the terminal and for the docs. */
-export function report(group, { samples, unavailable }) {
+/** A group's results as Markdown. The `verdicts` on our own targets are for the terminal, not the docs. */
+export function report(group, { samples, unavailable }, { verdicts = true } = {}) {
   const rows = rowsOf(group, samples)
   const targets = group.targets ?? []
   const roles = [...new Set(targets.map((target) => target.against ?? 'peer'))]
@@ -92,10 +96,13 @@ export function report(group, { samples, unavailable }) {
       name,
       ({ samples, unit }) => (samples[name] ? amount(median(samples[name]), unit) : '–'),
     ]),
-    ['target', (row) => limitCell(group, rows, row)],
+    ...(verdicts ? ['ratio', 'target'] : ['ratio']).map((head) => [
+      head,
+      (row) => limitOf(group, rows, row)?.[head] ?? '–',
+    ]),
   ].filter(([, cell]) => rows.some((row) => cell(row) !== '–'))
   const notes = [
-    ...targets.flatMap((target) => targetLine(group, rows, target)),
+    ...(verdicts ? targets : []).flatMap((target) => targetLine(group, rows, target)),
     ...Object.entries(unavailable).map(([name, reason]) => `- ${name} did not run: ${reason}.`),
   ]
   if (rows.length === 0) return ['Nothing was measured.', ...notes].join('\n')
