@@ -2,14 +2,11 @@
 
 import { cpSync, readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { fileURLToPath } from 'node:url'
 import ts from 'typescript'
 import { expect, inject } from 'vitest'
 import { root } from '../../release/workspace.js'
 import { run, tool } from './commands.js'
 import { installed, newFolder, write } from './project.js'
-
-const source = fileURLToPath(new URL('../smoke', import.meta.url))
 
 /** The modules that a JavaScript or TypeScript file imports or requires, relative ones left out. */
 export function importsOf(file) {
@@ -19,9 +16,15 @@ export function importsOf(file) {
     .filter((id) => !id.startsWith('.'))
 }
 
-export const programs = readdirSync(source)
-  .filter((file) => file !== 'expect.ts')
-  .map((file) => ({ name: file.slice(0, -3), imports: importsOf(join(source, file)) }))
+/** The smoke programs of a checkout. */
+export function programsOf(checkout) {
+  const folder = join(checkout, 'tooling/verify/smoke')
+  return readdirSync(folder)
+    .filter((file) => file !== 'expect.ts')
+    .map((file) => ({ name: file.slice(0, -3), folder, imports: importsOf(join(folder, file)) }))
+}
+
+export const programs = programsOf(root)
 
 /** Writes the programs to `import/` and `require/`, each with a `main.ts` that runs them in turn. */
 export function addPrograms(project, chosen) {
@@ -34,7 +37,7 @@ export function addPrograms(project, chosen) {
   ].join('\n')
   for (const [style, type] of Object.entries({ import: 'module', require: 'commonjs' })) {
     for (const name of ['expect', ...chosen.map(({ name }) => name)]) {
-      cpSync(join(source, `${name}.ts`), join(project, style, `${name}.ts`))
+      cpSync(join(chosen[0].folder, `${name}.ts`), join(project, style, `${name}.ts`))
     }
     const load = style === 'import' ? 'import { main } from' : 'const { main } = require('
     const start = [

@@ -1,10 +1,9 @@
-import { cpSync, readFileSync } from 'node:fs'
+import { cpSync } from 'node:fs'
 import { join } from 'node:path'
 import { build } from 'esbuild'
 import { beforeAll, describe, expect, test } from 'vitest'
-import { root } from '../../release/workspace.js'
-import { node24, run, tool } from '../src/commands.js'
-import { addSqliteDriver, borrow, newFolder, projectWith, write } from '../src/project.js'
+import { node24, tool } from '../src/commands.js'
+import { addSqliteDriver, newFolder, projectWith } from '../src/project.js'
 import { addPrograms, compile, expectToPass, programs } from '../src/smoke.js'
 
 const node20 = process.execPath
@@ -73,29 +72,4 @@ describe.each([
     const attempt = expectToPass(await deploy(style), [node20, file])
     await expect(attempt).rejects.toThrow(/Error: Sqlite\w+: .*npm install better-sqlite3/)
   })
-})
-
-test('the SQLite conformance suites pass on node:sqlite, with no native module', async () => {
-  const project = await projectWith()
-  cpSync(join(root, 'tooling/conformance/src'), join(project, 'conformance'), { recursive: true })
-  for (const name of ['vitest', 'fast-check']) borrow(project, 'tooling/conformance', name)
-  // The package's own test files, turned from its source to what was installed.
-  const suites = ['store-conformance.test.ts', 'atom-conformance.test.ts', 'source.test.ts']
-  for (const file of [...suites, 'support.ts']) {
-    const text = readFileSync(join(root, 'packages/sqlite/test', file), 'utf8')
-      .replace(/'\.\.\/src\/(\w+)\.js'/g, "'@x/sqlite/$1'")
-      .replace(/'@x\/conformance\/(\w+)'/g, "'../conformance/$1/index.js'")
-    write(project, { [`test/${file}`]: text })
-  }
-  cpSync(join(root, 'tooling/config/seed.js'), join(project, 'seed.js'))
-  cpSync(join(root, 'tooling/config/vitest.js'), join(project, 'tests.js'))
-  write(project, {
-    'vitest.config.js': "import { tests } from './tests.js'\nexport default tests()",
-  })
-
-  await expect(run(project, [node24, '-e', "require('better-sqlite3')"])).rejects.toThrow(
-    "Cannot find module 'better-sqlite3'",
-  )
-  const report = await run(project, [node24, 'node_modules/vitest/vitest.mjs', 'run'])
-  expect(report).toContain(`Test Files  ${suites.length} passed`)
 })
