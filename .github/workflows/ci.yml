@@ -11,15 +11,16 @@ permissions:
 jobs:
   check:
     runs-on: ubuntu-latest
-    timeout-minutes: 45
+    timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4
         with:
-          # The check of public types reads the release tags.
+          # The check of public types and the tests of mixed versions read past releases.
           fetch-depth: 0
       - uses: actions/setup-node@v4
         with:
           node-version: 20
+      - run: sudo apt-get update && sudo apt-get install -y pgbouncer postgresql
       - run: .ci/run
         env:
           CHROMIUM: /usr/bin/google-chrome

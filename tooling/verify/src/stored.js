@@ -38,7 +38,7 @@ for (const [engine, [Store, Atom, address]] of Object.entries(engines)) {
   }
   const atom = new Atom(address, { table: 'stored_words' })
   if (actions.includes('tables')) await atom.id(`é ${Object.keys(stored).length} ${process.pid}`)
-  stored[`${engine} atom`] = [...(await atom.serialize())]
+  stored[`${engine} atom`] = Object.entries(await atom.serialize())
   await atom.close()
 }
 

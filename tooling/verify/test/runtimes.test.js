@@ -2,7 +2,8 @@ import { cpSync } from 'node:fs'
 import { join } from 'node:path'
 import { build } from 'esbuild'
 import { beforeAll, describe, expect, test } from 'vitest'
-import { node24, tool } from '../src/commands.js'
+import { root } from '../../release/workspace.js'
+import { node24, run, tool } from '../src/commands.js'
 import { addSqliteDriver, newFolder, projectWith } from '../src/project.js'
 import { addPrograms, compile, expectToPass, programs } from '../src/smoke.js'
 
@@ -72,4 +73,9 @@ describe.each([
     const attempt = expectToPass(await deploy(style), [node20, file])
     await expect(attempt).rejects.toThrow(/Error: Sqlite\w+: .*npm install better-sqlite3/)
   })
+})
+
+test('the whole SQLite suite passes on Node 24, and so on node:sqlite', async () => {
+  const vitest = [node24, 'node_modules/vitest/vitest.mjs', 'run']
+  expect(await run(join(root, 'packages/sqlite'), vitest)).toMatch(/Test Files +\d+ passed/)
 })
