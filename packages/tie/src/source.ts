@@ -1,8 +1,44 @@
 import type { Dictionary } from '@x/internal/dictionary'
 import type { Answer, Mode } from '@x/internal/mode'
+import type { Patch } from './patch/patch.js'
 
 /** What happened to some keys: each has its new value, or `undefined` if it was removed. */
 export type Changes<V = unknown> = ReadonlyMap<string, V | undefined>
+
+/**
+ * What other writers did, oldest first: as a patch, as whole top-level values, or as all that the
+ * source holds. Whole values that did not change do no harm.
+ */
+export type News = readonly (
+  | { readonly patch: Patch }
+  | { readonly values: Changes }
+  | { readonly content: Dictionary<unknown> }
+)[]
+
+/** One write to a shared source, in two forms. Its values are borrowed: encode them at once. */
+export interface Update {
+  /** The write as a patch of what the source holds. */
+  readonly patch: Patch
+  /** The write as whole top-level values. */
+  values(): Changes
+}
+
+/** What a tie offers its source. */
+export interface SourceContext {
+  /** Whether the tie was opened with `shared`. */
+  readonly shared: boolean
+  /** Whether the tie was opened with `onError`. */
+  readonly hasOnError: boolean
+  /** Passes a failure that no call can throw to `onError`, or prints it. */
+  report(error: unknown): void
+  /** Says that another writer may have changed the source. A shared tie then calls `pull`. */
+  changed(): void
+  /**
+   * All that the source holds after the write in hand, for compaction; `undefined` while the tie opens.
+   * Call it within `patch`, or right after the step of `exchange`, and encode the values at once.
+   */
+  content(): Iterable<readonly [string, unknown]> | undefined
+}
 
 /**
  * Where a tied object is saved. Four methods are required, and every base, mtime or list array has
@@ -38,9 +74,25 @@ export interface DataSource<M extends Mode = Mode, V = unknown> {
    * Called before `get`. The source passes what other writers change to `receive`. The function
    * returned is called when the tie ends, or fails to open.
    */
-  attach?(receive: (changes: Changes) => void): () => void
+  attach?(receive: (changes: Changes) => void, context?: SourceContext): () => void
   /** Releases what the source holds, but not its data. `untie` calls it. */
   destroy?(): unknown
+
+  /**
+   * For a sync source of JSON that has no other writer: takes every write as one atomic patch, in place
+   * of whole values. The values are checked, and borrowed: encode them before returning. A whole
+   * top-level value comes as an `add`, and the `remove` of an absent top-level key is no error.
+   *
+   * A source with `patch` or `exchange` hands over the values that it gives: `tie` keeps them uncopied.
+   */
+  patch?(patch: Patch): void
+  /** For `shared`: what others did since the last `get`, `pull` or `exchange`. These never overlap. */
+  pull?(): Answer<M, News>
+  /**
+   * For `shared`: locks out other writers, passes the news to `step`, and atomically writes what that
+   * returns. The news count as told even if `step` or the write fails. A retry may call `step` again.
+   */
+  exchange?(step: (news: News) => Update | undefined): unknown
 
   /** With `'async'`, even a bad argument makes `tie` reject instead of throw. */
   readonly mode?: M
@@ -48,6 +100,8 @@ export interface DataSource<M extends Mode = Mode, V = unknown> {
   readonly appendOnly?: boolean
   /** The source keeps nothing, so opening it never empties the target. */
   readonly writeOnly?: boolean
+  /** The source is never written, so an edit of the tied object is `INVALID_ARGUMENT`. */
+  readonly readOnly?: boolean
 
   /** The keys. Part of Tcl's interface that `tie` does not call. */
   names?(): unknown

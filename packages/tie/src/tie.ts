@@ -1,9 +1,9 @@
 import { checkOptions, invalid } from '@x/internal/arguments'
 import { fault } from '@x/internal/errors'
 import { attempt, isThenable } from '@x/internal/mode'
-import { type Content, checkContent, keysOf, read, write } from './state/content.js'
 import { Opening } from './link/open.js'
 import type { DataSource, TieOptions } from './source.js'
+import { type Content, checkContent, keysOf, read, write } from './state/content.js'
 import { Tied } from './state/tied.js'
 import { copyOf, isObject, viewed } from './state/values.js'
 

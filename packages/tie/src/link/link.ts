@@ -1,13 +1,13 @@
 import { fault, show } from '@x/internal/errors'
 import { toJson } from '@x/internal/json'
 import { isThenable } from '@x/internal/mode'
-import { read } from '../state/content.js'
-import { deliver, deliverOne } from './deliver.js'
-import { isFinal, Outbox, report } from './outbox.js'
 import type { Changes, DataSource, TieOptions } from '../source.js'
-import { after } from '../steps.js'
+import { read } from '../state/content.js'
 import type { Tied } from '../state/tied.js'
 import { copyOf } from '../state/values.js'
+import { after } from '../steps.js'
+import { deliver, deliverOne } from './deliver.js'
+import { isFinal, Outbox, report } from './outbox.js'
 
 /** The tie between one object and one source. */
 export class Link {

@@ -1,12 +1,12 @@
 import { type Dictionary, forEachPair } from '@x/internal/dictionary'
 import { isThenable } from '@x/internal/mode'
-import { checkKey, keysOf, read } from '../state/content.js'
-import { deliver } from './deliver.js'
-import { Link } from './link.js'
 import type { Changes, DataSource, TieOptions } from '../source.js'
-import { after, rescue } from '../steps.js'
+import { checkKey, keysOf, read } from '../state/content.js'
 import type { Tied } from '../state/tied.js'
 import { copyOf } from '../state/values.js'
+import { after, rescue } from '../steps.js'
+import { deliver } from './deliver.js'
+import { Link } from './link.js'
 
 /**
  * Brings an object and a new source into step. The source is written first and the object last, so a

@@ -1,12 +1,12 @@
 import { fault } from '@x/internal/errors'
 import { checkKey, keysOf, read } from '../state/content.js'
+import type { Tied } from '../state/tied.js'
+import { copyOf, isObject, viewed } from '../state/values.js'
 import { arrayHandler } from './array.js'
 import { mapHandler, setHandler } from './collections.js'
 import { watchDate } from './date.js'
 import { objectHandler } from './object.js'
 import type { Place } from './place.js'
-import type { Tied } from '../state/tied.js'
-import { copyOf, isObject, viewed } from '../state/values.js'
 
 /**
  * Makes the views through which a tied object is read and edited. The data itself never holds a view,

@@ -2,9 +2,9 @@ import { type Dictionary, forEachPair } from '@x/internal/dictionary'
 import { fault, show } from '@x/internal/errors'
 import { toJson } from '@x/internal/json'
 import { type Answer, andThen, attempt, type Mode } from '@x/internal/mode'
+import type { Changes, DataSource } from '../source.js'
 import { checkKey } from '../state/content.js'
 import type { Texts } from './line.js'
-import type { Changes, DataSource } from '../source.js'
 
 /** What the built-in sources share: JSON values, and every write as one atomic `store`. */
 export abstract class JsonSource<M extends Mode> implements DataSource<M> {

@@ -1,6 +1,6 @@
 import { invalid } from '@x/internal/arguments'
-import { formatLine, type Texts } from './line.js'
 import { JsonSource } from './json-source.js'
+import { formatLine, type Texts } from './line.js'
 
 /**
  * Reports each change as a line of JSON, such as `{"set":{"a":1},"unset":["b"]}`, to `write` or else

@@ -1,9 +1,9 @@
 import { fault, messageOf } from '@x/internal/errors'
 import { type Content, checkContent, keysOf, read, write } from '../state/content.js'
-import { parseTexts, type Texts } from './line.js'
 import { Tied } from '../state/tied.js'
 import { copyOf, hasText, rawOf } from '../state/values.js'
 import { JsonSource } from './json-source.js'
+import { parseTexts, type Texts } from './line.js'
 
 /**
  * Mirrors into another plain object or `Map`, which gets copies. If that is tied itself, the change

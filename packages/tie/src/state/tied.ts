@@ -1,12 +1,12 @@
 import { invalid } from '@x/internal/arguments'
 import { fault } from '@x/internal/errors'
-import { type Content, put, read, write } from './content.js'
 import type { Link } from '../link/link.js'
-import { Owners } from './owners.js'
+import { Views } from '../proxy/views.js'
 import type { Changes } from '../source.js'
+import { type Content, put, read, write } from './content.js'
+import { Owners } from './owners.js'
 import { Undo } from './undo.js'
 import { rawOf } from './values.js'
-import { Views } from '../proxy/views.js'
 
 const byContent = new WeakMap<object, Tied>()
 

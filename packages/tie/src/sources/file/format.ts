@@ -1,8 +1,8 @@
 import { isUtf8 } from 'node:buffer'
 import { readSync } from 'node:fs'
 import { fault, messageOf, show } from '@x/internal/errors'
-import { parseLine, type Texts } from '../line.js'
 import { codeOf } from '../../steps.js'
+import { parseLine, type Texts } from '../line.js'
 
 const FORMAT = '@x/tie'
 const VERSION = 1

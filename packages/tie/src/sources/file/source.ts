@@ -2,9 +2,9 @@ import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { invalid } from '@x/internal/arguments'
 import { fault, messageOf, show } from '@x/internal/errors'
-import { parseTexts, type Texts } from '../line.js'
-import { JsonSource } from '../json-source.js'
 import { codeOf } from '../../steps.js'
+import { JsonSource } from '../json-source.js'
+import { parseTexts, type Texts } from '../line.js'
 import { Journal } from './journal.js'
 
 /** A path, or a `file:` URL. */

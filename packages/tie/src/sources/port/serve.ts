@@ -1,11 +1,11 @@
 import { messageOf } from '@x/internal/errors'
-import { keysOf, read } from '../../state/content.js'
-import { formatLine, parseLine, parseTexts, type Texts } from '../line.js'
 import { Link } from '../../link/link.js'
-import { JsonSource, textsOf } from '../json-source.js'
+import { keysOf, read } from '../../state/content.js'
+import { Tied } from '../../state/tied.js'
 import { codeOf } from '../../steps.js'
 import { flush } from '../../tie.js'
-import { Tied } from '../../state/tied.js'
+import { JsonSource, textsOf } from '../json-source.js'
+import { formatLine, parseLine, parseTexts, type Texts } from '../line.js'
 import { checkPort, listen, type Message, notify, type Port } from './channel.js'
 
 /**

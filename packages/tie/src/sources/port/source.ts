@@ -1,9 +1,9 @@
 import { checkOptions, invalid } from '@x/internal/arguments'
 import type { Dictionary } from '@x/internal/dictionary'
 import { type ErrorCode, fault, messageOf } from '@x/internal/errors'
-import { formatLine, parseLine, parseTexts, type Texts } from '../line.js'
 import type { Changes } from '../../source.js'
 import { JsonSource, textsOf } from '../json-source.js'
+import { formatLine, parseLine, parseTexts, type Texts } from '../line.js'
 import { checkPort, listen, type Message, notify, type Port, post } from './channel.js'
 
 /** The codes of the owner's errors that mean the same to a client. Any other becomes `STORAGE`. */
