@@ -251,6 +251,9 @@ importers:
       '@types/pg':
         specifier: ^8.15.0
         version: 8.23.1
+      '@vue/reactivity':
+        specifier: 'catalog:'
+        version: 3.5.48
       '@x/atom':
         specifier: workspace:^
         version: link:../atom
@@ -275,6 +278,9 @@ importers:
       '@x/parray-multi':
         specifier: workspace:^
         version: link:../parray-multi
+      '@x/released':
+        specifier: workspace:^
+        version: link:../../tooling/released
       '@x/test-postgres':
         specifier: workspace:^
         version: link:../../tooling/postgres

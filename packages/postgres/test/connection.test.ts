@@ -1,9 +1,13 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
 import { inspect } from 'node:util'
+import { reactive } from '@vue/reactivity'
 import { collect, numbered, stack } from '@x/conformance/store'
 import { list } from '@x/parray-list'
 import { mtime } from '@x/parray-mtime'
 import pg from 'pg'
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test } from 'vitest'
 import { PostgresAtom } from '../src/atom.js'
 import { PostgresStore } from '../src/parray.js'
 import {
@@ -59,16 +63,62 @@ test('no error, cause or inspected object shows the password', async () => {
   }
 })
 
+test.each(['ssl=false', 'sslmode=verify-ca&uselibpqcompat=true', 'sslnegotiation=maybe'])(
+  'a URL with %s is refused for its ssl options',
+  async (query) => {
+    const open = async () => new PostgresStore(`postgres://me:s3cret@127.0.0.1:1/db?${query}`)
+    const error = await open().catch((thrown) => thrown)
+    expect(error).toEqual(failure('INVALID_ARGUMENT', 'bad ssl options'))
+    expect(everything(error)).not.toContain('s3cret')
+  },
+)
+
+test('once a certificate is gone, the calls that need a new connection reject', async () => {
+  const folder = mkdtempSync(join(tmpdir(), 'x-certificate-'))
+  onTestFinished(() => rmSync(folder, { recursive: true }))
+  const sslrootcert = join(folder, 'root.crt')
+  writeFileSync(sslrootcert, '')
+  const source = urlWith({ parameters: { sslrootcert, sslmode: 'disable' } })
+  const array = openArray(source)
+  await array.size()
+  rmSync(sslrootcert)
+  const gone = failure('STORAGE', 'root.crt')
+  expect(await Promise.all(times(3, () => array.size().catch((it) => it)))).toEqual([0, gone, gone])
+  expect(() => new PostgresStore(source)).toThrow(failure('INVALID_ARGUMENT', 'root.crt'))
+})
+
+test("a store and an atom work inside Vue's reactive", async () => {
+  const state = reactive({ store: closing(new PostgresStore(url, newTable())), atom: openAtom() })
+  expect([await state.store.layout(), await state.atom.id('a')]).toEqual([undefined, 0])
+})
+
+test('a pool whose clients send only text, as those of pg.native do, takes batches', async () => {
+  const textual = intercepted(openPool(), (query, client) => {
+    expect(query.values?.filter((value) => value?.toPostgres) ?? []).toEqual([])
+    return client.query(query)
+  })
+  const connect = async () => ({ ...(await textual.connect()), native: {} })
+  const pool = { ...textual, connect }
+  const texts = ['NULL', '"a", {b}', '\\', ' é ']
+  const [array, atom] = [list(openArray(pool)), openAtom(pool)]
+  await array.set(texts.map((text) => [text, texts]))
+  expect(await array.get()).toEqual(new Map(texts.map((text) => [text, texts])))
+  expect(await atom.strs(await atom.ids(texts))).toEqual(texts)
+})
+
 test.each([
   ['the defaults', {}],
   ['other parsers', { types: { getTypeParser: () => () => 'mangled' } }],
   ['binary results', { binary: true }],
   ['old-style strings', { options: '-c standard_conforming_strings=off' }],
+  ['quoted identifiers', { options: '-c quote_all_identifiers=on' }],
+  ['other styles', { options: '-c bytea_output=escape -c array_nulls=off -c backslash_quote=off' }],
 ])('sizes, ids and times are numbers on a pool with %s', async (_, settings) => {
   const pool = openPool({ max: 1, ...settings })
   const hostsView = async () => (await pool.query('SELECT 1::bigint AS n')).rows
   const before = await hostsView()
-  const [array, atom] = [mtime(list(openArray(pool))), openAtom(pool)]
+  const tables = times(2, newTable)
+  const [array, atom] = [mtime(list(openArray(pool, tables[0]))), openAtom(pool, tables[1])]
   await array.setv('é\\', ['ü'], 2 ** 50)
   expect(await collect(array.scan({ key: '[é]\\\\' }))).toEqual([
     { key: 'é\\', value: ['ü'], mtime: 2 ** 50 },
@@ -76,6 +126,10 @@ test.each([
   expect([await array.size(), await array.length('é\\')]).toEqual([1, 1])
   await atom.map('é\\', 2 ** 50)
   expect([await atom.ids(['é\\', 'b']), await atom.size()]).toEqual([[2 ** 50, 0], 2])
+  expect([
+    await list(openArray(pool, tables[0])).size(),
+    await openAtom(pool, tables[1]).size(),
+  ]).toEqual([1, 2])
   expect(await hostsView()).toEqual(before)
   expect(pg.types.getTypeParser(pg.types.builtins.INT8)('1')).toBe('1')
 })

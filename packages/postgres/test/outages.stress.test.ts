@@ -1,8 +1,7 @@
-import { once } from 'node:events'
-import { connect, createServer } from 'node:net'
 import { list } from '@x/parray-list'
 import { startServer } from '@x/test-postgres'
 import { expect, onTestFinished, test } from 'vitest'
+import { openRelay } from './relay.js'
 import {
   failure,
   newName,
@@ -11,6 +10,7 @@ import {
   openAtom,
   openPool,
   STRESS,
+  slowTable,
   sql,
   times,
   url,
@@ -21,32 +21,6 @@ const terminate = (name) =>
   sql('SELECT pg_terminate_backend(pid, 60000) FROM pg_stat_activity WHERE application_name = $1', [
     name,
   ])
-
-/** A loopback relay to the test server. `state` can make it go silent, or hang up after some text. */
-async function openRelay() {
-  const state = { silent: false, cutAfter: undefined, connections: 0 }
-  const { hostname, port } = new URL(url)
-  const sockets = []
-  const listener = createServer((near) => {
-    const far = connect(Number(port || 5432), hostname)
-    let cut = false
-    state.connections++
-    for (const socket of [near, far]) sockets.push(socket.on('error', () => {}))
-    near.on('close', () => far.destroy())
-    near.on('data', (bytes) => {
-      cut ||= state.cutAfter !== undefined && bytes.includes(state.cutAfter)
-      if (!state.silent) far.write(bytes)
-    })
-    far.on('data', (bytes) => (cut ? near.destroy() : near.write(bytes)))
-  })
-  await once(listener.listen(0, '127.0.0.1'), 'listening')
-  const close = () => {
-    for (const socket of sockets) socket.destroy()
-    return new Promise((resolve) => listener.close(resolve))
-  }
-  onTestFinished(close)
-  return { state, close, url: urlWith({ hostname: '127.0.0.1', port: listener.address().port }) }
-}
 
 test('the next call works after the server has ended an idle connection', async () => {
   const application_name = newName()
@@ -119,6 +93,50 @@ test('a server that goes silent fails the calls in flight and in the queue', asy
   relay.state.silent = false
   expect(await array.getv('k')).toBe(1)
 })
+
+test.each(['silent', 'deaf'])(
+  'a call fails when old connections are %s and new ones answer, and the next works',
+  async (how) => {
+    const relay = await openRelay()
+    const array = openArray(relay.url, { ...newTable(), connectTimeout: 1000 })
+    await Promise.all(times(4, (i) => array.setv(`k${i}`, i)))
+    relay.strand(how)
+    const calls = [array.getv('k1'), array.setv('k2', 2), array.transaction((tx) => tx.size())]
+    expect(await Promise.all(calls.map((call) => call.catch((error) => error)))).toEqual([
+      failure('STORAGE', 'the server has stopped answering'),
+      failure('STORAGE', 'unknown whether the change was committed'),
+      failure('STORAGE', 'the server has stopped answering'),
+    ])
+    expect(await array.getv('k3')).toBe(3)
+  },
+)
+
+test('neither a slow statement nor a slow callback is taken for silence', async () => {
+  const options = { ...(await slowTable(3.2)), connectTimeout: 1000 }
+  const untracked = urlWith({ parameters: { options: '-c track_activities=off' } })
+  const pause = () => new Promise((resolve) => setTimeout(resolve, 3200))
+  const answers = await Promise.all([
+    openArray(url, options).setv('a', 1),
+    openArray(untracked, options).setv('b', 2),
+    openArray(url, options).transaction((tx) => pause().then(() => tx.exists('c'))),
+  ])
+  expect(answers).toEqual([1, 2, false])
+})
+
+test.each(['a URL', 'a pool'])(
+  'on %s whose idle connections all hang up, a read or a transaction is tried again',
+  async (kind) => {
+    const relay = await openRelay()
+    const array = openArray(
+      kind === 'a URL' ? relay.url : openPool({ connectionString: relay.url }),
+    )
+    for (const call of [() => array.getv('k1'), () => array.transaction((tx) => tx.setv('k', 1))]) {
+      await Promise.all(times(4, (i) => array.setv(`k${i}`, i)))
+      relay.strand('hang up')
+      expect(await call()).toBe(1)
+    }
+  },
+)
 
 test('a closed port is STORAGE', async () => {
   const relay = await openRelay()

@@ -3,6 +3,7 @@ import { list } from '@x/parray-list'
 import { describe, expect, test } from 'vitest'
 import {
   blocked,
+  failure,
   newTable,
   openArray,
   openAtom,
@@ -12,6 +13,7 @@ import {
   sql,
   times,
   url,
+  urlWith,
 } from './support.js'
 
 const itemsIn = async ({ table }) =>
@@ -98,8 +100,8 @@ test.each([
   }
 })
 
-test('transactions that deadlock both finish', async () => {
-  const array = openArray()
+/** Two transactions that write the keys `a` and `b` in opposite orders. */
+function deadlock(array) {
   const wrote = { a: signal(), b: signal() }
   const cross = (first, second) =>
     array.transaction(async (tx) => {
@@ -108,8 +110,21 @@ test('transactions that deadlock both finish', async () => {
       await wrote[second].received
       await tx.setv(second, first)
     })
-  await Promise.all([cross('a', 'b'), cross('b', 'a')])
+  return [cross('a', 'b'), cross('b', 'a')]
+}
+
+test('transactions that deadlock both finish', async () => {
+  const array = openArray()
+  await Promise.all(deadlock(array))
   expect(await array.getv('a')).toBe(await array.getv('b'))
+})
+
+test("with busyTimeout below the server's deadlock_timeout, a deadlock is BUSY", async () => {
+  const patient = urlWith({ parameters: { options: '-c deadlock_timeout=1h' } })
+  const array = openArray(patient, { ...newTable(), busyTimeout: 100 })
+  const outcomes = await Promise.all(deadlock(array).map((call) => call.catch((error) => error)))
+  expect(outcomes).toContainEqual(failure('BUSY', 'lock timeout'))
+  expect(await array.tryGetv('a')).toBe(await array.tryGetv('b'))
 })
 
 test('a scan leaves out the keys that another connection adds after its first page', async () => {

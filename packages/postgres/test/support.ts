@@ -46,6 +46,14 @@ export const openArray = (source = url, options = newTable()) =>
 export const openAtom = (source = url, options = newTable()) =>
   closing(new PostgresAtom(source, options))
 
+/** The options for a table on which adding a key takes this long. */
+export async function slowTable(seconds) {
+  const options = newTable()
+  await openArray(url, options).size()
+  await sql(`ALTER TABLE ${schema}.${options.table} ADD CHECK (pg_sleep(${seconds})::text = '')`)
+  return options
+}
+
 /** The test URL with other parts, and with more `parameters`. */
 export function urlWith({ parameters = {}, ...parts }) {
   const changed = Object.assign(new URL(url), parts)
@@ -54,8 +62,8 @@ export function urlWith({ parameters = {}, ...parts }) {
 }
 
 /** A connection that is not the package's. It is ended after the test. */
-export async function openClient() {
-  const client = new pg.Client(url)
+export async function openClient(source = url) {
+  const client = new pg.Client(source).on('error', () => {})
   await client.connect()
   onTestFinished(() => client.end())
   return client

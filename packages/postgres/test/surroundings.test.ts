@@ -207,6 +207,25 @@ test('a role that may not add indexes uses every call of list and mtime without 
   expect([await array.getv('a'), (await array.after(0)).size]).toEqual([[2, 5], 2])
 })
 
+test('a layer of a later release is BAD_SCHEMA, and stays on record', async () => {
+  const options = newTable()
+  await openArray(url, options).setv('k', 1)
+  const row = `${schema}.x_tables SET layers = layers || $2 WHERE name = $1 RETURNING layers`
+  await sql(`UPDATE ${row}`, [options.table, 'future'])
+  const refusal = failure('BAD_SCHEMA', '"future"')
+  await expect(openArray(url, options).getv('k')).rejects.toEqual(refusal)
+  await expect(mtime(openArray(url, options)).getv('k')).rejects.toEqual(refusal)
+  await expect(closing(new PostgresStore(url, options)).layout()).rejects.toEqual(refusal)
+  expect(await sql(`UPDATE ${row}`, [options.table, ''])).toEqual([{ layers: 'future' }])
+})
+
+test('a layer on record for an atom is BAD_SCHEMA, and stays', async () => {
+  const options = newTable()
+  await openAtom(url, options).id('a')
+  await sql(`UPDATE ${schema}.x_tables SET layers = 'future' WHERE name = $1`, [options.table])
+  await expect(openAtom(url, options).size()).rejects.toEqual(failure('BAD_SCHEMA', '"future"'))
+})
+
 test('a stored value that no longer decodes is CORRUPT, and can be replaced', async () => {
   const options = newTable()
   const array = openArray(url, options)

@@ -44,6 +44,11 @@ export class PostgresAtom implements Atom<'async'> {
     this.#schema = new Schema(this.#connection, { table, schema }, definition)
   }
 
+  /** Names the class, which also tells Vue not to wrap an instance in a proxy. */
+  get [Symbol.toStringTag](): string {
+    return 'PostgresAtom'
+  }
+
   /**
    * Whether a call made now would join a store's transaction, or one that has run `clear` or `load`
    * here is still open. Either way, a pair that is read now may not last.

@@ -1,5 +1,6 @@
 // Format version 1 of an atom's tables. docs/storage.md describes it for readers.
 
+import { fault, show } from '@x/internal/errors'
 import { quote } from '@x/internal/sql-name'
 import { type Names, partOf } from '../schema/catalog.js'
 import type { Definition } from '../schema/schema.js'
@@ -17,7 +18,11 @@ export function atomDefinition<S>(table: string, statements: (names: Names) => S
     kind: 'atom',
     version: 1,
     parts: ['', 'id', 'string', 'fresh', 'one'],
-    layers: () => '',
+    layers(subject, recorded) {
+      if (!recorded) return ''
+      const problem = `has the layers ${show(recorded)}, which this release does not know`
+      throw fault('BAD_SCHEMA', `${subject} ${problem}`)
+    },
     objects: (names) => [
       {
         part: '',

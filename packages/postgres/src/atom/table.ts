@@ -1,5 +1,5 @@
 import { conflict, type Pairs } from '@x/internal/atom'
-import { PAGE_ROWS, PAGE_TEXT } from '@x/internal/planner'
+import { PAGE_ROWS, PAGE_TEXT } from '@x/parray-core/store'
 import { bigintArray, textArray, textBatches } from '../connection/bulk.js'
 import { isForbidden } from '../connection/errors.js'
 import type { Session } from '../connection/transaction.js'

@@ -1,6 +1,7 @@
 // Many rows as a few parameters.
 
-import { PAGE_TEXT } from '@x/internal/planner'
+import { PAGE_TEXT } from '@x/parray-core/store'
+import type { SqlArray } from './driver.js'
 
 const TEXT = 25
 const BIGINT = 20
@@ -32,7 +33,16 @@ export const textBatches = (texts: readonly string[]) => batches(texts, (text) =
  * A `text[]` in PostgreSQL's binary form. The text form would have each quote of JSON escaped here
  * and unescaped by the server.
  */
-export function textArray(texts: readonly string[]): Uint8Array {
+export function textArray(items: readonly string[]): SqlArray {
+  return { items, toPostgres: () => encodeTexts(items) }
+}
+
+/** A `bigint[]` of safe integers and NULLs, in the same form. */
+export function bigintArray(items: readonly (number | null)[]): SqlArray {
+  return { items, toPostgres: () => encodeNumbers(items) }
+}
+
+function encodeTexts(texts: readonly string[]): Buffer {
   let bytes = 0
   for (const text of texts) bytes += 4 + Buffer.byteLength(text)
   const buffer = arrayOf(TEXT, texts.length, bytes)
@@ -44,21 +54,21 @@ export function textArray(texts: readonly string[]): Uint8Array {
   return buffer
 }
 
-/** A `bigint[]` of safe integers, in the same form. */
-export function bigintArray(numbers: readonly number[]): Uint8Array {
+function encodeNumbers(numbers: readonly (number | null)[]): Buffer {
   const buffer = arrayOf(BIGINT, numbers.length, numbers.length * 12)
   let at = HEADER
   for (const number of numbers) {
-    at = buffer.writeInt32BE(8, at)
+    at = buffer.writeInt32BE(number === null ? -1 : 8, at)
+    if (number === null) continue
     at = buffer.writeInt32BE(Math.floor(number / 2 ** 32), at)
     at = buffer.writeUInt32BE(number >>> 0, at)
   }
-  return buffer
+  return buffer.subarray(0, at)
 }
 
-/** The header says: one dimension, no NULLs, the type, the length, and that indices start at 1. */
+/** The header says: one dimension, maybe NULLs, the type, the length, and that indices start at 1. */
 function arrayOf(type: number, length: number, bytes: number): Buffer {
   const buffer = Buffer.allocUnsafe(HEADER + bytes)
-  for (const [i, field] of [1, 0, type, length, 1].entries()) buffer.writeInt32BE(field, i * 4)
+  for (const [i, field] of [1, 1, type, length, 1].entries()) buffer.writeInt32BE(field, i * 4)
   return buffer
 }

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { fault } from '@x/internal/errors'
-import type { Lease, Parameter, Result } from './driver.js'
+import type { Lease, Parameter, Pool, Result } from './driver.js'
 import { isConflict, isStale, translate, translateCommit } from './errors.js'
 import {
   BUSY_TIMEOUT,
@@ -8,7 +8,7 @@ import {
   type PostgresOptions,
   type PostgresSource,
 } from './options.js'
-import { openPool, type Pool } from './pool.js'
+import { openPool } from './pool.js'
 import { currentScope, TransactionScope } from './scope.js'
 import { InFlight } from './semaphore.js'
 import { type Session, Transaction } from './transaction.js'
@@ -31,7 +31,10 @@ const backOff = (attempt: number) => sleep(Math.random() * Math.min(2 ** attempt
 export class Connection implements Session {
   /** Names the database in messages. */
   readonly place: string
-  readonly #pool: Pool
+  readonly pool: Pool
+  /** `close` waits for these, after the last call and before it ends the pool. */
+  readonly onClose = new Set<() => Promise<void>>()
+  writes = 0
   readonly #busyTimeout: number
   readonly #calls = new InFlight()
   #closing: Promise<void> | undefined
@@ -41,14 +44,14 @@ export class Connection implements Session {
   /** `owner` is the class whose constructor is running. */
   constructor(owner: string, source: PostgresSource, options: PostgresOptions) {
     checkPostgresOptions(owner, options)
-    this.#pool = openPool(owner, source, options)
+    this.pool = openPool(owner, source, options)
     this.#busyTimeout = options.busyTimeout ?? BUSY_TIMEOUT
-    this.place = this.#pool.place
+    this.place = this.pool.place
   }
 
   /** The scope that a call made now would join. `bound` is that of the `tx` it is made on. */
   scope(bound?: TransactionScope): TransactionScope | undefined {
-    const current = currentScope(this.#pool.identity)
+    const current = currentScope(this.pool.identity)
     return !bound || current?.transaction === bound.transaction ? current : bound
   }
 
@@ -71,7 +74,7 @@ export class Connection implements Session {
   ): Promise<T> {
     if (scope) return scope.nest(this.#busyTimeout, work)
     return this.#transact('SERIALIZABLE', async (transaction) => {
-      const result = await new TransactionScope(this.#pool.identity, transaction, this).run(work)
+      const result = await new TransactionScope(this.pool.identity, transaction, this).run(work)
       if (transaction === this.#closedIn) this.#checkOpen()
       return result
     })
@@ -82,10 +85,12 @@ export class Connection implements Session {
   }
 
   write(text: string, values?: readonly Parameter[]): Promise<Result> {
+    this.writes++
     return this.#alone(true, text, values)
   }
 
   atomic<T>(work: (session: Session) => Promise<T>): Promise<T> {
+    this.writes++
     return this.#transact('READ COMMITTED', work)
   }
 
@@ -93,8 +98,14 @@ export class Connection implements Session {
   async close(): Promise<void> {
     const scope = this.scope()
     this.#closedIn ??= scope?.transaction
-    this.#closing ??= this.#calls.drain().then(() => this.#pool.end())
+    this.#closing ??= this.#end()
     if (!scope) await this.#closing
+  }
+
+  async #end(): Promise<void> {
+    await this.#calls.drain()
+    await Promise.allSettled([...this.onClose].map((hook) => hook()))
+    this.pool.end()
   }
 
   #checkOpen(): void {
@@ -102,13 +113,15 @@ export class Connection implements Session {
   }
 
   async #alone(writes: boolean, text: string, values?: readonly Parameter[]): Promise<Result> {
+    let spare: number | undefined
     for (let attempt = 1; ; attempt++) {
       const lease = await this.#connect()
       try {
         return await lease.query(text, values)
       } catch (error) {
+        spare ??= this.#spareAttempts()
         // A write on a connection that died is never repeated: it may have been committed.
-        const again = isConflict(error) || (!writes && attempt === 1 && isStale(error))
+        const again = isConflict(error) || (!writes && attempt <= spare && isStale(error))
         if (!again || attempt === MAX_ATTEMPTS) {
           throw (writes ? translateCommit : translate)(this.place, error)
         }
@@ -144,24 +157,31 @@ export class Connection implements Session {
   }
 
   async #begin(level: string): Promise<Transaction> {
+    let spare: number | undefined
     for (let attempt = 1; ; attempt++) {
       const lease = await this.#connect()
       try {
-        await lease.query(`BEGIN ISOLATION LEVEL ${level}${this.#pool.preamble}`)
+        await lease.query(`BEGIN ISOLATION LEVEL ${level}`)
         return new Transaction(lease, this.place)
       } catch (error) {
+        spare ??= this.#spareAttempts()
         lease.abandon(error)
-        if (attempt > 1 || !isStale(error)) throw translate(this.place, error)
+        if (attempt > spare || !isStale(error)) throw translate(this.place, error)
       }
       await backOff(attempt)
     }
   }
 
+  /** After one stale connection, every idle one may be stale too. These attempts reach a new one. */
+  #spareAttempts(): number {
+    return this.pool.idleCount() + 1
+  }
+
   async #connect(): Promise<Lease> {
     try {
-      return await this.#pool.connect()
+      return await this.pool.connect()
     } catch (error) {
-      if (!Object(this.#pool.identity).ending) throw translate(this.place, error)
+      if (!Object(this.pool.identity).ending) throw translate(this.place, error)
       throw fault('CLOSED', `${this.place} has been ended`, error)
     }
   }

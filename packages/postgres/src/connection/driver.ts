@@ -1,5 +1,6 @@
 // What we use of `pg`, and one connection while it is ours.
 
+import type pg from 'pg'
 import { isRefusal } from './errors.js'
 
 /** A `Pool` of `pg`. */
@@ -10,14 +11,38 @@ export interface PostgresPool {
   readonly totalCount: number
 }
 
+/** A pool as we use it, whether it is ours or the user's. */
+export interface Pool {
+  /** Names the database in messages. */
+  readonly place: string
+  /** Handles with the same identity join each other's transactions. */
+  readonly identity: object
+  /** The URL or the user's pool. Handles with the same key reach the same server in the same way. */
+  readonly key: unknown
+  idleCount(): number
+  /** Rejects with the driver's error. */
+  connect(): Promise<Lease>
+  /** A new client outside the pool, with its settings and not yet connected, if it can make one. */
+  dedicated(): pg.Client | undefined
+  end(): void
+}
+
 export interface Client {
-  query(query: object): Promise<Result>
+  /** Only a client of `pg.native` has this. */
+  readonly native?: unknown
+  query(query: Query): Promise<Result>
   on(event: 'error', listener: (error: Error) => void): unknown
   removeListener(event: 'error', listener: (error: Error) => void): unknown
   release(discard: boolean): void
 }
 
-export type Parameter = string | number | Uint8Array | null
+/** An array as a parameter. `pg` calls `toPostgres` for its binary form. */
+export interface SqlArray {
+  readonly items: readonly (string | number | null)[]
+  toPostgres(): Uint8Array
+}
+
+export type Parameter = string | number | SqlArray | null
 
 /** Statements select only text, so that nothing depends on how the host parses other types. */
 export interface Result {
@@ -30,6 +55,15 @@ export interface Result {
 /** A pool with `binary: true` gives buffers, which `String` reads as UTF-8. */
 const AS_TEXT = { getTypeParser: () => String }
 
+export function queryOf(text: string, values?: readonly unknown[]) {
+  return { text, values: values as unknown[] | undefined, rowMode: 'array', types: AS_TEXT }
+}
+
+export type Query = ReturnType<typeof queryOf>
+
+/** `pg.native` sends every parameter as text. Given a plain array, `pg` writes that form. */
+const forNative = (value: Parameter) => (typeof value === 'object' && value ? value.items : value)
+
 /** A `Client` has `connect` too, and would let our transactions run into each other. */
 export function isPool(value: unknown): value is PostgresPool {
   const pool = value as Partial<PostgresPool> | undefined
@@ -41,16 +75,14 @@ export class Lease {
   /** Why the connection cannot be used again, if it cannot. */
   lost: unknown
   readonly #client: Client
-  readonly #released: ((lease: Lease) => void) | undefined
   #held = true
   // The pool does not listen meanwhile, and an 'error' event that nobody hears ends the process.
   readonly #onError = (error: unknown) => {
     this.lost ??= error
   }
 
-  constructor(client: Client, released?: (lease: Lease) => void) {
+  constructor(client: Client) {
     this.#client = client
-    this.#released = released
     client.on('error', this.#onError)
   }
 
@@ -58,7 +90,8 @@ export class Lease {
   async query(text: string, values?: readonly Parameter[]): Promise<Result> {
     if (this.lost) throw this.lost
     try {
-      return await this.#client.query({ text, values, rowMode: 'array', types: AS_TEXT })
+      const sent = this.#client.native ? values?.map(forNative) : values
+      return await this.#client.query(queryOf(text, sent))
     } catch (error) {
       if (isRefusal(error)) throw error
       this.lost ??= error
@@ -77,6 +110,5 @@ export class Lease {
     this.#held = false
     this.#client.release(this.lost !== undefined)
     this.#client.removeListener('error', this.#onError)
-    this.#released?.(this)
   }
 }

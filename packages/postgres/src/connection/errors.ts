@@ -45,25 +45,38 @@ export function isForbidden(error: unknown): boolean {
   return /^(42501|25006)/.test(stateOf(error))
 }
 
-/** Whether the connection may have been dead already when the pool gave it out. */
-export function isStale(error: unknown): boolean {
-  return /^(57P0[15]|ECONNRESET|EPIPE)$/.test((Object(error) as DriverError).code ?? '')
+/** Whether PgBouncer had no connection to spare. All of its errors have one SQLSTATE. */
+function isPoolerFull(error: unknown): boolean {
+  const full = /no more connections allowed|client connections exceeded|query_wait_timeout/
+  return stateOf(error) === '08P01' && full.test(messageOf(error))
 }
 
-/** Whether an attempt to connect got no answer at all, not even a refusal from the host. */
+/** How `pg` and libpq report a connection that the other side has closed. They give no code. */
+const HUNG_UP = /terminated unexpectedly|closed the connection unexpectedly|is not queryable/
+
+/** Whether the connection may have been dead already when the pool gave it out. */
+export function isStale(error: unknown): boolean {
+  const { code = '' } = Object(error) as DriverError
+  if (isPoolerFull(error)) return false
+  return /^(57P0[125]|08...|ECONNRESET|EPIPE)$/.test(code) || HUNG_UP.test(messageOf(error))
+}
+
+/** Whether an attempt to connect found no server. One that turns the attempt down is there. */
 export function isSilence(error: unknown): boolean {
   const { code = '' } = Object(error) as DriverError
-  return /^E(TIMEDOUT|HOSTUNREACH|NETUNREACH)$/.test(code) || messageOf(error) === 'timeout expired'
+  if (/^E(TIMEDOUT|HOSTUNREACH|NETUNREACH|CONNREFUSED|NOTFOUND|AI_AGAIN)$/.test(code)) return true
+  return isStale(error) || /^(timeout expired|Query read timeout)$/.test(messageOf(error))
 }
 
 /** Our error for the driver's. `place` says which database it is. */
 export function translate(place: string, error: unknown): Fault {
-  return fault(CODES[stateOf(error)] ?? 'STORAGE', `${place}: ${reasonOf(error)}`, error)
+  const code = isPoolerFull(error) ? 'BUSY' : (CODES[stateOf(error)] ?? 'STORAGE')
+  return fault(code, `${place}: ${reasonOf(error)}`, error)
 }
 
 /** The same for a statement that commits. */
 export function translateCommit(place: string, error: unknown): Fault {
-  if (isRefusal(error)) return translate(place, error)
+  if (isRefusal(error) || isPoolerFull(error)) return translate(place, error)
   const problem = 'the connection was lost, and it is unknown whether the change was committed'
   return fault('STORAGE', `${place}: ${problem}: ${reasonOf(error)}`, error)
 }

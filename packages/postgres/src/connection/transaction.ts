@@ -4,6 +4,8 @@ import { isConflict, translate, translateCommit } from './errors.js'
 
 /** Runs the statements of one call, one after another. Errors start with the database. */
 export interface Session {
+  /** Grows with each attempt to write. */
+  readonly writes: number
   read(text: string, values?: readonly Parameter[]): Promise<Result>
   write(text: string, values?: readonly Parameter[]): Promise<Result>
   /** Runs `work` all or nothing. It may run again, so it must change nothing but the database. */
@@ -16,7 +18,8 @@ export class Transaction implements Session {
   conflict: Fault | undefined
   /** The tables that it has tried to write, as SQL. */
   readonly written = new Set<string>()
-  /** Counts the statements that write. */
+  /** Each of these is called once it has committed. */
+  readonly onCommit = new Set<() => void>()
   writes = 0
   /** Counts the rollbacks to a savepoint. After one, what was known of the schema may be stale. */
   rollbacks = 0
@@ -66,6 +69,7 @@ export class Transaction implements Session {
     try {
       const result = await work()
       await this.#commit()
+      for (const hook of this.onCommit) hook()
       return result
     } catch (error) {
       if (!this.ended) await this.#undo('ROLLBACK')

@@ -1,9 +1,14 @@
 // Format version 1 of an array's tables. docs/storage.md describes it for readers.
 
-import { layersText, mergeLayouts, parseLayers } from '@x/internal/layout'
-import { INDEX_FIELDS, type KeyIndex } from '@x/internal/planner'
 import { quote } from '@x/internal/sql-name'
 import type { Layout } from '@x/parray-core'
+import {
+  INDEX_FIELDS,
+  type KeyIndex,
+  layersText,
+  mergeLayouts,
+  parseLayers,
+} from '@x/parray-core/store'
 import { type Names, partOf } from '../schema/catalog.js'
 import type { Definition, SchemaObject } from '../schema/schema.js'
 
@@ -22,7 +27,11 @@ export function arrayDefinition<S>(
     parts: ['', 'ids', 'id', 'items', 'position', 'item', ...Object.keys(INDEX_FIELDS)],
     layers: (subject, recorded) =>
       layersText(
-        mergeLayouts(subject, recorded === undefined ? undefined : parseLayers(recorded), wanted),
+        mergeLayouts(
+          subject,
+          recorded === undefined ? undefined : parseLayers(recorded, subject),
+          wanted,
+        ),
       ),
     objects(names, layers) {
       const { list, mtime, multi } = parseLayers(layers)

@@ -1,5 +1,5 @@
-import { INDEX_FIELDS, PAGE_TEXT } from '@x/internal/planner'
 import type { Filter, KeyFilter, Match, Row, ScanFilter, Span } from '@x/parray-core'
+import { INDEX_FIELDS, PAGE_TEXT } from '@x/parray-core/store'
 import { bigintArray } from '../connection/bulk.js'
 import type { Parameter } from '../connection/driver.js'
 import type { Names } from '../schema/catalog.js'

@@ -1,5 +1,5 @@
-import { parseLayers } from '@x/internal/layout'
 import type { Layout, Store, Table } from '@x/parray-core'
+import { parseLayers } from '@x/parray-core/store'
 import { Connection } from '../connection/connection.js'
 import type { PostgresOptions, PostgresSource } from '../connection/options.js'
 import { type Address, Schema } from '../schema/schema.js'
@@ -22,6 +22,11 @@ export class PostgresStore implements Store<'async'>, AsyncDisposable {
     this.#address = { table: options.table ?? 'parray', schema: options.schema }
   }
 
+  /** Names the class, which also tells Vue not to wrap an instance in a proxy. */
+  get [Symbol.toStringTag](): string {
+    return 'PostgresStore'
+  }
+
   /** For `parray` and `copy`; see `Store`. */
   table(layout: Layout): Table<'async'> {
     return new PostgresTable(this.#connection, this.#schema(layout))
@@ -29,8 +34,9 @@ export class PostgresStore implements Store<'async'>, AsyncDisposable {
 
   /** The layers that the table has been used with, or `undefined` if it does not exist yet. */
   async layout(): Promise<Layout | undefined> {
-    const layers = await this.#schema(parseLayers('')).recorded(this.#connection.scope())
-    return layers === undefined ? undefined : parseLayers(layers)
+    const schema = this.#schema(parseLayers(''))
+    const layers = await schema.recorded(this.#connection.scope())
+    return layers === undefined ? undefined : parseLayers(layers, schema.subject)
   }
 
   /**

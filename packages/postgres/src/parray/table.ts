@@ -1,4 +1,3 @@
-import { PAGE_ROWS, PAGE_TEXT } from '@x/internal/planner'
 import type {
   Filter,
   KeyFilter,
@@ -11,6 +10,7 @@ import type {
   Stored,
   Table,
 } from '@x/parray-core'
+import { PAGE_ROWS, PAGE_TEXT } from '@x/parray-core/store'
 import type { Connection } from '../connection/connection.js'
 import type { TransactionScope } from '../connection/scope.js'
 import type { Session } from '../connection/transaction.js'

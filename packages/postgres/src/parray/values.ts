@@ -1,6 +1,6 @@
 import { compareText } from '@x/internal/order'
-import { textLength } from '@x/internal/planner'
 import type { Row, Stored } from '@x/parray-core'
+import { textLength } from '@x/parray-core/store'
 import { batches, bigintArray, textArray } from '../connection/bulk.js'
 import type { Session } from '../connection/transaction.js'
 import type { Names } from '../schema/catalog.js'
@@ -24,7 +24,7 @@ export function rowBatches(rows: readonly Row[]): (readonly Row[])[] {
 }
 
 /** The parameters for `doc`, `key` and `mtime`. */
-export function keyArrays(rows: readonly Row[]): Uint8Array[] {
+export function keyArrays(rows: readonly Row[]) {
   return [
     textArray(rows.map((row) => row.doc)),
     textArray(rows.map((row) => row.key)),

@@ -22,13 +22,14 @@ export interface Catalog {
 }
 
 // One snapshot answers for all, so a table that another process is creating is seen whole or not at
-// all. Types are listed because a table needs its name among those too.
+// all. Types are listed because a table needs its name among those too. With
+// `quote_all_identifiers`, `format_type` quotes its result.
 const SURVEY = `
 SELECT current_setting('server_encoding'), n.nspname::text, (
   SELECT json_agg(json_build_array(name, columns))::text FROM (
     SELECT c.relname AS name, ARRAY(
-      SELECT a.attname || ' ' || format_type(a.atttypid, NULL) FROM pg_catalog.pg_attribute a
-      WHERE a.attrelid = c.oid AND a.attnum > 0 AND c.relkind IN ('r', 'p')
+      SELECT a.attname || ' ' || btrim(format_type(a.atttypid, NULL), '"')
+      FROM pg_catalog.pg_attribute a WHERE a.attrelid = c.oid AND a.attnum > 0 AND c.relkind IN ('r', 'p')
     ) AS columns
     FROM pg_catalog.pg_class c WHERE c.relnamespace = n.oid AND c.relname = ANY (wanted)
     UNION ALL

@@ -28,6 +28,8 @@ export interface Definition<S> {
   /** In the order of creation. */
   objects(names: Names, layers: string): readonly SchemaObject[]
   statements(names: Names): S
+  /** Called after each commit that may have written the table. */
+  readonly committed?: (() => void) | undefined
 }
 
 /** Where a table is, as the options give it. */
@@ -57,10 +59,11 @@ interface Ready<S> {
 
 /** One table of ours, with its indexes and its row in `x_tables`. */
 export class Schema<S> {
+  /** Names the table in messages. */
+  readonly subject: string
   readonly #connection: Connection
   readonly #address: Address
   readonly #definition: Definition<S>
-  readonly #subject: string
   #ready: Ready<S> | undefined
   #preparing: Promise<Ready<S>> | undefined
   /** What a transaction has created exists only there, and only until something is undone. */
@@ -71,7 +74,7 @@ export class Schema<S> {
     this.#address = address
     this.#definition = definition
     const schema = address.schema === undefined ? '' : ` in schema ${show(address.schema)}`
-    this.#subject = `table ${show(address.table)}${schema} of ${connection.place}`
+    this.subject = `table ${show(address.table)}${schema} of ${connection.place}`
   }
 
   /** Runs one call, in `scope` if there is one, on a table that is ready. */
@@ -81,7 +84,7 @@ export class Schema<S> {
   ): Promise<T> {
     return this.#connection.call(scope, async (session, transaction) => {
       const ready = this.#ready ?? (await this.#ensure(transaction))
-      const writes = transaction?.writes
+      const { writes } = session
       try {
         return await work(session, ready.statements)
       } catch (error) {
@@ -89,9 +92,7 @@ export class Schema<S> {
         if ((error as Partial<Fault> | undefined)?.code === 'BAD_SCHEMA') this.#ready = undefined
         throw error
       } finally {
-        if (transaction && transaction.writes !== writes && ready === this.#ready) {
-          transaction.written.add(ready.table)
-        }
+        if (session.writes !== writes) this.#wrote(ready, transaction)
       }
     })
   }
@@ -99,6 +100,13 @@ export class Schema<S> {
   /** The layers on record, or `undefined` if there is no such table. It creates nothing. */
   recorded(scope: TransactionScope | undefined): Promise<string | undefined> {
     return this.#connection.call(scope, async (session) => (await this.#look(session)).recorded)
+  }
+
+  #wrote(ready: Ready<S>, transaction: Transaction | undefined): void {
+    const { committed } = this.#definition
+    if (!transaction) committed?.()
+    else if (committed) transaction.onCommit.add(committed)
+    if (ready === this.#ready) transaction?.written.add(ready.table)
   }
 
   async #ensure(transaction: Transaction | undefined): Promise<Ready<S>> {
@@ -161,7 +169,7 @@ export class Schema<S> {
   async #survey(session: Session) {
     const seen = await this.#look(session)
     const { catalog, recorded, names } = seen
-    const layers = this.#definition.layers(this.#subject, recorded)
+    const layers = this.#definition.layers(this.subject, recorded)
     const missing: string[] = []
     for (const { part, create, columns } of this.#definition.objects(names, layers)) {
       const name = this.#nameOf(part)
@@ -221,6 +229,6 @@ export class Schema<S> {
   }
 
   #refuse(problem: string, cause?: unknown): Error {
-    return fault('BAD_SCHEMA', `${this.#subject} ${problem}`, cause)
+    return fault('BAD_SCHEMA', `${this.subject} ${problem}`, cause)
   }
 }
