@@ -180,6 +180,27 @@ importers:
         specifier: 'catalog:'
         version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.27.7))
 
+  packages/parray-expiry:
+    devDependencies:
+      '@x/config':
+        specifier: workspace:^
+        version: link:../../tooling/config
+      '@x/internal':
+        specifier: workspace:^
+        version: link:../internal
+      '@x/parray-core':
+        specifier: workspace:^
+        version: link:../parray-core
+      tsup:
+        specifier: 'catalog:'
+        version: 8.5.1(postcss@8.5.35)(typescript@6.0.3)
+      typescript:
+        specifier: 'catalog:'
+        version: 6.0.3
+      vitest:
+        specifier: 'catalog:'
+        version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.27.7))
+
   packages/parray-list:
     devDependencies:
       '@x/config':
@@ -468,6 +489,9 @@ importers:
       '@x/parray-core':
         specifier: workspace:^
         version: link:../../packages/parray-core
+      '@x/parray-expiry':
+        specifier: workspace:^
+        version: link:../../packages/parray-expiry
       '@x/parray-list':
         specifier: workspace:^
         version: link:../../packages/parray-list
@@ -513,6 +537,9 @@ importers:
       '@x/parray-core':
         specifier: workspace:^
         version: link:../../packages/parray-core
+      '@x/parray-expiry':
+        specifier: workspace:^
+        version: link:../../packages/parray-expiry
       '@x/parray-list':
         specifier: workspace:^
         version: link:../../packages/parray-list

@@ -57,3 +57,12 @@ export function orElse<T>(
     return recover(error)
   }
 }
+
+/** Runs `step` again for as long as it answers `true`. */
+export function repeat(step: () => boolean | Promise<boolean>): void | Promise<void> {
+  for (;;) {
+    const more = step()
+    if (more instanceof Promise) return more.then((again) => (again ? repeat(step) : undefined))
+    if (!more) return
+  }
+}

@@ -4,13 +4,14 @@ import { invalid } from '@x/internal/arguments'
 import type { Mode } from '@x/internal/mode'
 import type { Handle } from './array/types.js'
 import { type Kind, type Layer, VIEW, type View } from './array/view-contract.js'
+import type { Layout } from './store/contract.js'
 
 export { ArrayHandle } from './array/handle.js'
 export type { Handle } from './array/types.js'
 export type { Kind, Layer, Pending, ScanPart, View } from './array/view-contract.js'
 export type { Format } from './codec/format.js'
 
-/** An array of keys, with or without `list` and `mtime`. */
+/** An array of keys, with any layers but `multi`. */
 export interface AnyParray extends Handle<Mode> {
   /** For the compiler alone: what layers infer their types from. */
   readonly '~types'?: {
@@ -33,14 +34,20 @@ export type TypesOf<A extends AnyParray> = NonNullable<A['~types']>
 // One class for each stack of layers keeps the call sites of users monomorphic.
 const kinds = new WeakMap<Layer, WeakMap<Kind, Kind>>()
 
-/** A new array over the same store as `array`, with one more layer. `array` is left as it is. */
-export function addLayer(array: unknown, layer: Layer): object {
+function extend(Under: Kind, layer: Layer, view: View): Kind {
+  const kind = layer.extend(Under)
+  if (layer.name !== 'multi') return kind
+  return view.layers.reduce((below, inner) => inner.across?.(below) ?? below, kind)
+}
+
+/** A new array over the same store as `array`, with one more layer. `array` is left as it is. `settings` go into the layout that the store is given. */
+export function addLayer(array: unknown, layer: Layer, settings?: Partial<Layout>): object {
   const under = array as { [VIEW]?: View; constructor: Kind } | undefined
   if (!under?.[VIEW]) throw invalid(layer.name, 'an array made by parray()', array)
-  const view = under[VIEW].add(layer)
+  const view = under[VIEW].add(layer, settings)
 
   const known = kinds.get(layer) ?? new WeakMap<Kind, Kind>()
-  const kind = known.get(under.constructor) ?? layer.extend(under.constructor)
+  const kind = known.get(under.constructor) ?? extend(under.constructor, layer, view)
   kinds.set(layer, known.set(under.constructor, kind))
   return new kind(view)
 }

@@ -1,6 +1,7 @@
 // For those who write a store: the contract, the rules for layers, and the choice of an index.
 
 export type { Answer, Mode } from '@x/internal/mode'
+export type { ChangedRow, ChangedRows, Feed, Subscription } from './feed/contract.js'
 export type {
   Deadline,
   Filter,

@@ -31,11 +31,18 @@ export interface ListArray<V = unknown, M extends Mode = 'sync'>
   at(key: string, index: number | string): Answer<M, V>
 }
 
-type WrongOrder = 'the order is multi(mtime(list(parray(store))))'
+type WrongOrder = 'the order is multi(feed(expiry(mtime(list(parray(store))))))'
 
 /** Makes every value of an array a list. It goes directly on `parray()`, under any other layer. */
 export function list<V, M extends Mode>(
-  array: Parray<V, M> & { readonly '~types'?: { list?: WrongOrder; mtime?: WrongOrder } },
+  array: Parray<V, M> & {
+    readonly '~types'?: {
+      list?: WrongOrder
+      mtime?: WrongOrder
+      expiry?: WrongOrder
+      feed?: WrongOrder
+    }
+  },
 ): ListArray<V, M> {
   return addLayer(array, listLayer) as ListArray<V, M>
 }

@@ -5,12 +5,14 @@ import type { Time } from './time.js'
 
 export type { Time } from './time.js'
 
-/** What `mtime` adds to the query of `scan`. Both bounds are strict. */
+/** What `mtime` adds to the query of `scan` and `page`. Both bounds are strict. */
 export interface TimeQuery {
   /** Only rows written later than this. */
   readonly after?: Time | undefined
   /** Only rows written earlier than this. */
   readonly before?: Time | undefined
+  /** Orders the rows by time, as either bound also does. */
+  readonly by?: 'time' | undefined
 }
 
 /** Keys to their times, in milliseconds since the epoch. */
@@ -45,7 +47,7 @@ export interface TimeMethods<A extends AnyParray> {
   /** The keys that `between` leaves out. */
   notBetween(from: Time, to: Time): Times<A>
   /**
-   * The matching rows with their times, read a page at a time. With `after` or `before` they go by
+   * The matching rows with their times, read a page at a time. With `by` or a bound they go by
    * time first, up to the time that was the latest at the start. Writing inside the loop is safe.
    */
   scan(
@@ -56,12 +58,16 @@ export interface TimeMethods<A extends AnyParray> {
 /** The array `A`, with a time for each key. */
 export type MtimeArray<A extends AnyParray> = TimeMethods<A> & A
 
+type WrongOrder = 'mtime goes under expiry and feed'
+
 /**
  * Gives every key the time of its last write. It goes on `parray()` or `list()`, and may be added to
  * a table that was written without it.
  */
 export function mtime<
-  A extends AnyParray & { readonly '~types'?: { mtime?: 'mtime goes on once' } },
+  A extends AnyParray & {
+    readonly '~types'?: { mtime?: 'mtime goes on once'; expiry?: WrongOrder; feed?: WrongOrder }
+  },
 >(array: A): MtimeArray<A> {
   return addLayer(array, mtimeLayer) as MtimeArray<A>
 }

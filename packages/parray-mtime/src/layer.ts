@@ -1,14 +1,17 @@
+import { invalid } from '@x/internal/arguments'
 import { andThen } from '@x/internal/mode'
+import { toMilliseconds } from '@x/internal/time'
 import type { KeyTime, Span } from '@x/parray-core'
 import type { Kind, Layer, ScanPart, View } from '@x/parray-core/layer'
-import { ALWAYS, outside, since, type Time, toMilliseconds, until } from './time.js'
+import { ALWAYS, outside, since, type Time, until } from './time.js'
 
 const scan: ScanPart = {
-  options: ['after', 'before'],
-  filter({ after, before }) {
-    if (after === undefined && before === undefined) return {}
-    const from = after === undefined ? ALWAYS.from : toMilliseconds('scan', after) + 1
-    const to = before === undefined ? ALWAYS.to : toMilliseconds('scan', before) - 1
+  options: ['after', 'before', 'by'],
+  filter({ after, before, by }, _view, operation = 'scan') {
+    if (by !== undefined && by !== 'time') throw invalid(operation, "'time' for by", by)
+    if (after === undefined && before === undefined && !by) return {}
+    const from = after === undefined ? ALWAYS.from : toMilliseconds(operation, after) + 1
+    const to = before === undefined ? ALWAYS.to : toMilliseconds(operation, before) - 1
     return { time: { from, to } }
   },
   decorate(result, row) {

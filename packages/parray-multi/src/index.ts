@@ -2,7 +2,7 @@ import type { Answer, Stream } from '@x/parray-core'
 import { type AnyParray, addLayer, type Handle, type TypesOf } from '@x/parray-core/layer'
 import { multiLayer } from './layer.js'
 
-/** What `multi` adds to the query of `scan`. */
+/** What `multi` adds to the query of `scan` and `page`. */
 export interface DocQuery {
   /** A pattern of document names. */
   readonly doc?: string | undefined
@@ -39,9 +39,34 @@ export interface MultiArray<A extends AnyParray> extends Handle<A['mode']> {
   scan(
     query?: TypesOf<A>['query'] & DocQuery,
   ): Stream<A['mode'], TypesOf<A>['row'] & { doc: string }>
+  /** The rows of a scan across documents that follow a cursor, as `page` of one array gives them. */
+  page(
+    query: TypesOf<A>['query'] &
+      DocQuery & { readonly limit: number; readonly cursor?: string | null | undefined },
+  ): Answer<
+    A['mode'],
+    { rows: (TypesOf<A>['row'] & { doc: string })[]; cursor: string | undefined }
+  >
+  /** Stores all the rows or none, each in its document. A time or a deadline may be left out. */
+  setRows(rows: Iterable<RowInput<A>>): Answer<A['mode'], void>
 }
 
+/** A row of `A` as it is written, with its document. */
+type RowInput<A extends AnyParray> = {
+  readonly doc: string
+  readonly key: string
+  readonly value: TypesOf<A>['input']
+} & {
+  readonly [F in Exclude<keyof TypesOf<A>['row'], 'key' | 'value'>]?:
+    | TypesOf<A>['row'][F]
+    | Date
+    | undefined
+}
+
+/** The methods that the layers of `A` have across documents. */
+type Across<A extends AnyParray> = TypesOf<A> extends { across: infer Methods } ? Methods : unknown
+
 /** Divides an array into documents. It is the outermost layer. */
-export function multi<A extends AnyParray>(array: A): MultiArray<A> {
-  return addLayer(array, multiLayer) as MultiArray<A>
+export function multi<A extends AnyParray>(array: A): MultiArray<A> & Across<A> {
+  return addLayer(array, multiLayer) as MultiArray<A> & Across<A>
 }

@@ -1,4 +1,5 @@
 import { invalid } from '@x/internal/arguments'
+import { fault } from '@x/internal/errors'
 import { andThen } from '@x/internal/mode'
 import { compareText } from '@x/internal/order'
 import type { Row } from '@x/parray-core'
@@ -9,10 +10,22 @@ export const multiLayer: Layer = { name: 'multi', extend: withDocuments }
 /** It is not the layer's `scan`, because the scan of an opened document has no `doc`. */
 const acrossDocuments: ScanPart = {
   options: ['doc'],
-  filter: ({ doc }, view) => ({ doc: view.match('scan', doc as string | undefined) }),
+  filter: ({ doc }, view, operation = 'scan') => ({
+    doc: view.match(operation, doc as string | undefined),
+  }),
   decorate(result, row) {
     result.doc = row.doc
   },
+}
+
+/** Fails, in the view's mode, a call that the view of core 1.0.0 lacks. */
+function tooOld(view: View, operation: string) {
+  return view.call(operation, () => {
+    throw fault(
+      'INVALID_ARGUMENT',
+      `${operation}: needs a later @x/parray-core than 1.0.0: upgrade it`,
+    )
+  })
 }
 
 /** The methods of `MultiArray`, which documents them. */
@@ -86,6 +99,16 @@ function withDocuments(Document: Kind): Kind {
 
     scan(query?: unknown) {
       return this.#view.scan(query, acrossDocuments)
+    }
+
+    page(query: unknown) {
+      const view = this.#view
+      return view.layout ? view.page(query, acrossDocuments) : tooOld(view, 'page')
+    }
+
+    setRows(rows: unknown) {
+      const view = this.#view
+      return view.layout ? view.setRows(rows, true) : tooOld(view, 'setRows')
     }
   }
 }

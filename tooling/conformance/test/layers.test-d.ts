@@ -1,6 +1,7 @@
 // Checked by the compiler, never run.
 
 import { MemoryStore, type Mode, parray, type Store } from '@x/parray-core'
+import { expiry } from '@x/parray-expiry'
 import { list } from '@x/parray-list'
 import { mtime } from '@x/parray-mtime'
 import { multi } from '@x/parray-multi'
@@ -48,6 +49,43 @@ expectTypeOf(shared.transaction(async (tx) => await tx.size())).toEqualTypeOf<Pr
 expectTypeOf(shared.transaction(() => 1)).toEqualTypeOf<Promise<number>>()
 for await (const row of shared.scan()) expectTypeOf(row.value).toEqualTypeOf<Session>()
 
+const hits = expiry(parray<number>(new MemoryStore()))
+expectTypeOf(hits.withTtl(5).update('k', (n = 0) => n + 1)).toEqualTypeOf<number>()
+expectTypeOf(hits.update('k', (n) => n)).toEqualTypeOf<number | undefined>()
+expectTypeOf(hits.getMany(new Set(['k']))).toEqualTypeOf<Map<string, number>>()
+expectTypeOf(base.page({ limit: 1 }).rows[0].value).toEqualTypeOf<Session>()
+expectTypeOf(ticket.update('labels', (labels = []) => [...labels, 'x'])).toEqualTypeOf<string[]>()
+
+const caches = multi(expiry(mtime(list(parray<string>(remote)))))
+const cache = caches.withTtl(5).open('d')
+const { rows } = await cache.withTtl(null).page({ by: 'time', reverse: true, limit: 20 })
+expectTypeOf({ ...rows[0] }).toEqualTypeOf<{
+  key: string
+  value: string[]
+  mtime: number
+  expires: number | null
+}>()
+expectTypeOf(cache.setRows(rows)).toEqualTypeOf<Promise<void>>()
+expectTypeOf(caches.transaction((tx) => tx.withTtl(5).sweep())).toEqualTypeOf<Promise<number>>()
+for await (const row of cache.scan({ after: 0 }))
+  expectTypeOf([row.expires, row.mtime]).toEqualTypeOf<(number | null)[]>()
+caches.setRows((await caches.page({ doc: 'd*', limit: 1, cursor: null })).rows)
+caches.setRows([{ doc: 'd', key: 'k', value: 'one', expires: new Date() }])
+
+// @ts-expect-error A string is no list of keys.
+base.getMany('ab')
+// @ts-expect-error The function of update is synchronous.
+cache.update('k', async () => ['v'])
+// @ts-expect-error A page needs a limit.
+base.page({})
+// @ts-expect-error Only mtime orders by time.
+hits.page({ by: 'time', limit: 1 })
+// @ts-expect-error Only expiry takes a deadline.
+ticket.setRows([{ key: 'k', value: 'v', expires: 1 }])
+// @ts-expect-error Across documents, a row names its own.
+caches.setRows([{ key: 'k', value: 'v' }])
+// @ts-expect-error Only expiry sweeps.
+tickets.sweep()
 // @ts-expect-error A sync store refuses an async callback.
 base.transaction(async () => {})
 // @ts-expect-error The value has the wrong type.
@@ -69,6 +107,12 @@ for (const _ of shared.scan()) break
 list(mtime(base))
 // @ts-expect-error list goes under multi.
 list(multi(base))
+// @ts-expect-error list goes under expiry.
+list(hits)
+// @ts-expect-error mtime goes under expiry.
+mtime(hits)
+// @ts-expect-error Each layer goes on once.
+expiry(hits)
 // @ts-expect-error mtime goes under multi.
 mtime(multi(base))
 // @ts-expect-error Each layer goes on once.

@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module'
 import { MemoryStore, parray } from '@x/parray-core'
+import { expiry } from '@x/parray-expiry'
 import { list } from '@x/parray-list'
 import { mtime } from '@x/parray-mtime'
 import { multi } from '@x/parray-multi'
@@ -9,8 +10,12 @@ test.each([
   [list, mtime],
   [list, multi],
   [mtime, multi],
+  [list, expiry],
+  [mtime, expiry],
+  [expiry, expiry],
+  [expiry, multi],
 ])('a layer on one that belongs above it is refused, with the right order (%#)', (outer, inner) => {
-  const message = expect.stringContaining('multi(mtime(list(parray(store))))')
+  const message = expect.stringContaining('multi(feed(expiry(mtime(list(parray(store))))))')
   expect(() => outer(inner(parray(new MemoryStore())))).toThrow(
     expect.objectContaining({ code: 'INVALID_ARGUMENT', message }),
   )

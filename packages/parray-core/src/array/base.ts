@@ -1,12 +1,15 @@
 import { checkOptions, invalid } from '@x/internal/arguments'
 import { type Dictionary, forEachPair } from '@x/internal/dictionary'
-import { andThen, type Mode } from '@x/internal/mode'
+import { andThen, isThenable, type Mode } from '@x/internal/mode'
 import { codecFormat, jsonFormat } from '../codec/format.js'
 import { type SnapshotStore, snapshotFormat, WITH_SNAPSHOTS } from '../codec/snapshot.js'
 import { checkStore } from '../store/check.js'
-import type { Row, Store } from '../store/contract.js'
-import { Clock } from './clock.js'
+import type { Row, Store, Stored } from '../store/contract.js'
+import { deleteMany, readMany, update } from '../store/optional.js'
+import { CallbackFailure } from './failures.js'
 import { ArrayHandle } from './handle.js'
+import { lookupKeys } from './keys.js'
+import { lastOfEach } from './rows.js'
 import type { Parray, ParrayOptions } from './types.js'
 import { StoreView } from './view.js'
 import type { View } from './view-contract.js'
@@ -41,18 +44,26 @@ export function parray(store: Store, options: ParrayOptions<unknown> = {}): obje
   const config = {
     store: snapshotStore ?? store,
     layout,
+    layers: [],
     single,
     format,
-    clock: new Clock(),
-    scanParts: [],
+    ttl: Number.POSITIVE_INFINITY,
   }
   return new BaseArray(new StoreView(config, ''))
 }
 
-function lastOfEachKey(rows: Row[]): Row[] {
-  const last = new Map<string, Row>()
-  for (const row of rows) last.set(row.key, row)
-  return last.size === rows.length ? rows : [...last.values()]
+/** Calls the function given to `update`. */
+function apply(fn: (old: unknown) => unknown, old: unknown): unknown {
+  let value: unknown
+  try {
+    value = fn(old)
+  } catch (error) {
+    throw new CallbackFailure(error)
+  }
+  if (!isThenable(value)) return value
+  // The error below says what is wrong, so a rejection must not end the process as well.
+  value.then(undefined, () => {})
+  throw invalid('update', 'a synchronous function, which returns no promise', fn)
 }
 
 /** The methods of `Parray`, which documents them. */
@@ -118,23 +129,62 @@ class BaseArray extends ArrayHandle {
     )
   }
 
+  getMany(keys: unknown) {
+    const view = this.#view
+    return view.call('getMany', (table) => {
+      const wanted = lookupKeys('getMany', keys)
+      return andThen(readMany(view.mode, table, view.doc, wanted), (rows) => {
+        const held = new Map<string, Stored>()
+        for (const { key, value } of rows) held.set(key, value)
+        const found = new Map<string, unknown>()
+        for (const key of wanted) {
+          const stored = held.get(key)
+          if (stored !== undefined) found.set(key, view.format.decode('getMany', key, stored))
+        }
+        return found
+      })
+    })
+  }
+
   set(dictionary: Dictionary<unknown>) {
     const view = this.#view
     return view.call('set', (table) => {
       const { doc, format } = view
       const mtime = view.stamp()
+      const expires = view.deadline()
       const rows: Row[] = []
       forEachPair('set', dictionary, (key, value) => {
         view.newKey('set', key)
-        rows.push({ doc, key, mtime, value: format.encode('set', key, value) })
+        rows.push({ doc, key, mtime, value: format.encode('set', key, value), expires })
       })
       // Only the memory store takes snapshots. It writes rows in turn, so a key may come twice.
-      return table.writeAll(format === snapshotFormat ? rows : lastOfEachKey(rows))
+      return table.writeAll(format === snapshotFormat ? rows : lastOfEach(rows, (row) => row.key))
     })
   }
 
   setv(key: string, value: unknown) {
     return this.#view.setv(key, value)
+  }
+
+  setRows(rows: unknown) {
+    return this.#view.setRows(rows, false)
+  }
+
+  update(key: string, fn: (old: unknown) => unknown) {
+    const view = this.#view
+    return view.call('update', (table) => {
+      const { doc, format } = view
+      view.newKey('update', key)
+      if (typeof fn !== 'function') throw invalid('update', 'a function', fn)
+      let value: unknown
+      const change = (old: Stored | undefined) => {
+        value = apply(fn, old === undefined ? old : format.decode('update', key, old))
+        return value === undefined ? value : format.encode('update', key, value)
+      }
+      return andThen(update(table, doc, key, change, view.stamp(), view.deadline()), () =>
+        value !== undefined && format.normalize ? format.normalize(value) : value,
+      )
+    })
   }
 
   unset(pattern?: string) {
@@ -153,6 +203,18 @@ class BaseArray extends ArrayHandle {
     )
   }
 
+  tryUnsetv(key: string) {
+    const view = this.#view
+    return view.call('tryUnsetv', (table) => table.delete(view.doc, view.oldKey('tryUnsetv', key)))
+  }
+
+  unsetMany(keys: unknown) {
+    const view = this.#view
+    return view.call('unsetMany', (table) =>
+      deleteMany(view.mode, table, view.doc, lookupKeys('unsetMany', keys)),
+    )
+  }
+
   clear(stray?: unknown) {
     const view = this.#view
     return view.call('clear', (table) => {
@@ -163,6 +225,10 @@ class BaseArray extends ArrayHandle {
 
   scan(query?: unknown) {
     return this.#view.scan(query)
+  }
+
+  page(query: unknown) {
+    return this.#view.page(query)
   }
 
   check(key: string, value: unknown) {

@@ -10,8 +10,22 @@ const STORE_CODES: readonly ErrorCode[] = [
 ]
 const INPUT_CODES: readonly ErrorCode[] = ['INVALID_KEY', 'INVALID_VALUE', 'INVALID_ARGUMENT']
 
+/**
+ * Carries what a user's callback threw through the store, so that it is taken neither for the store's
+ * error nor for its driver's. `withOperation` takes it out again.
+ */
+export class CallbackFailure extends Error {
+  readonly thrown: unknown
+
+  constructor(thrown: unknown) {
+    super('the callback failed')
+    this.thrown = thrown
+  }
+}
+
 /** A store does not know the user's call. This puts its name on the store's error. */
 export function withOperation(operation: string, error: unknown): unknown {
+  if (error instanceof CallbackFailure) return error.thrown
   if (!(error instanceof Error)) return error
   const { code, message, cause } = error as Fault
   if (!STORE_CODES.includes(code) || message.startsWith(`${operation}: `)) return error

@@ -12,6 +12,11 @@ export class ArrayHandle {
     this.#view = view
   }
 
+  /** Keeps Vue's `reactive` from wrapping the array in a proxy, which could not reach its fields. */
+  get [Symbol.toStringTag](): string {
+    return 'Parray'
+  }
+
   /** How a layer reaches the view of the array under it. */
   get [VIEW](): View {
     return this.#view

@@ -1,51 +1,110 @@
-import { andThen } from '@x/internal/mode'
-import type { Row, ScanFilter, Table } from '../store/contract.js'
-import type { Clock } from './clock.js'
+// Scans and pages, which both read a selection by keyset pagination.
 
-type Page = Iterable<Row> | undefined
+import { andThen, type Mode, repeat, type Stream, stream } from '@x/internal/mode'
+import type { Position, Row, Selection, Table } from '../store/contract.js'
+import { select, unsupported } from '../store/optional.js'
+import { PAGE_ROWS } from '../store/planner.js'
+import { admits, compareIn } from '../store/selection.js'
+import { firstVisits } from './clock.js'
+import { parseCursor, toCursor } from './cursor.js'
+import { parseQuery } from './query.js'
+import type { Page } from './types.js'
+import type { Pending, ScanPart, View } from './view-contract.js'
 
-/** Gives the next page of a scan. The table is passed each time, since it may have been closed. */
-type Pager = (table: Table) => Page | Promise<Page>
+/** Gives the next rows, or `undefined` after the last. */
+type Reader = () => Pending<Row[] | undefined>
 
-export function pager(filter: ScanFilter, clock: Clock): Pager {
-  let next: ReturnType<Table['pages']> | undefined
-  const { time } = filter
-  if (!time) {
-    return (table) => {
-      next ??= table.pages(filter)
-      return next()
+/** Reads `wanted` rows first. If that was not enough, a filter is dropping some, so it reads more. */
+function reader(table: Table, selection: Selection, wanted: number): Reader {
+  const next = select(table, selection, Number.isFinite(wanted))
+  const filter = selection.time && firstVisits()
+  let size = wanted
+  return () => {
+    const rows = next(Math.min(size, PAGE_ROWS))
+    size *= 4
+    return filter ? andThen(rows, (page) => page && filter(page)) : rows
+  }
+}
+
+/** Ends a scan by time at the time that is the latest now, which leaves out what is written later. */
+function untilNewest(table: Table, selection: Selection): Pending<Selection> {
+  const { time, doc } = selection
+  if (!time || selection.reverse) return selection
+  return andThen(table.newest(typeof doc === 'string' ? doc : undefined), (newest = time.from) => ({
+    ...selection,
+    time: { from: time.from, to: Math.min(time.to, newest) },
+  }))
+}
+
+function beginScan(view: View, query: unknown, parts: readonly ScanPart[]) {
+  const { selection, limit, result } = parseQuery(view, 'scan', query, parts)
+  let left = limit
+  let read: Reader | undefined
+
+  function* results(rows: Row[]) {
+    for (let i = 0; i < rows.length && left > 0; i++) {
+      const found = result(rows[i])
+      if (!found) continue
+      left--
+      yield found
     }
   }
-
-  // A write moves its key in the order of time, and the scan would meet it again, perhaps for ever.
-  // Stopping at the time that was the latest at the start leaves out nearly all such keys.
-  let to = time.to
-  const moved = new Set<string>()
-  const idOf = (row: Row) => `${row.doc}\0${row.key}`
-
-  /** Remembers the rest: rows during whose turn a write was given a time that the scan covers. */
-  function* firstVisits(rows: Row[]) {
-    const coversNow = Date.now() <= to
-    const risks = () => (coversNow ? clock.writes : clock.datedWrites)
-    for (const row of rows) {
-      if (moved.size > 0 && moved.has(idOf(row))) continue
-      const before = risks()
-      yield row
-      if (risks() !== before) moved.add(idOf(row))
-    }
-  }
-
-  const read = (page: NonNullable<typeof next>) =>
-    andThen(page(), (rows) => rows && firstVisits(rows))
-
-  return (table) => {
-    if (next) return read(next)
-    const doc = typeof filter.doc === 'string' ? filter.doc : undefined
-    return andThen(table.newest(doc), (newest) => {
-      if (newest === undefined) return undefined
-      to = Math.min(to, newest)
-      next = table.pages({ ...filter, time: { from: time.from, to } })
-      return read(next)
+  const step = (table: Table) => {
+    if (read) return read()
+    return andThen(untilNewest(table, selection), (bounded) => {
+      read = reader(table, bounded, limit)
+      return read()
     })
   }
+  return () =>
+    left > 0 ? andThen(view.call('scan', step), (rows) => rows && results(rows)) : undefined
+}
+
+export function scan(view: View, query: unknown, parts: readonly ScanPart[]): Stream<Mode, object> {
+  // A bad query throws here from sync storage, and rejects the first step from async storage.
+  let nextPage = view.mode === 'sync' ? beginScan(view, query, parts) : undefined
+  return stream(view.mode, () => {
+    nextPage ??= beginScan(view, query, parts)
+    return nextPage()
+  })
+}
+
+/** `doc` is the one document that is read, or `undefined` across documents. */
+export function page(
+  view: View,
+  doc: string | undefined,
+  query: unknown,
+  parts: readonly ScanPart[],
+): Pending<Page<object>> {
+  return view.call('page', (table) => {
+    const { selection, limit, result } = parseQuery(view, 'page', query, parts)
+    if (!table.select) throw unsupported('page', 'paging', 'select')
+    const given = (query as { cursor?: unknown }).cursor ?? undefined
+    const after = given === undefined ? undefined : parseCursor(selection, doc, given)
+    // A store would start from a position outside the query, and so widen it. Such a cursor comes from
+    // another query, and the rows up to it are skipped here.
+    const stray = after && !admits(selection, after) ? after : undefined
+    // The row after the last tells whether a cursor is due.
+    const read = reader(table, stray ? selection : { ...selection, after }, limit + 1)
+
+    const found: Page<object> = { rows: [], cursor: undefined }
+    let last: Position
+    const collect = (rows: Row[] | undefined) => {
+      for (const row of rows ?? []) {
+        const next = stray && compareIn(selection, row, stray) <= 0 ? undefined : result(row)
+        if (!next) continue
+        if (found.rows.length === limit) {
+          found.cursor = toCursor(selection, doc, last)
+          return false
+        }
+        found.rows.push(next)
+        last = row
+      }
+      return rows !== undefined
+    }
+    return andThen(
+      repeat(() => andThen(read(), collect)),
+      () => found,
+    )
+  })
 }

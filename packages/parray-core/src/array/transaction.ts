@@ -2,6 +2,7 @@ import { invalid } from '@x/internal/arguments'
 import { fault } from '@x/internal/errors'
 import { andThen, attempt, isThenable, orElse } from '@x/internal/mode'
 import type { Table } from '../store/contract.js'
+import { CallbackFailure } from './failures.js'
 import type { View } from './view-contract.js'
 
 /** The table that a view uses. That of a transaction is taken away when its callback ends. */
@@ -22,12 +23,10 @@ export function track<T>({ pending }: Scope, answer: Promise<T>): Promise<T> {
 /** Runs the user's `work` in a transaction of `view`, on the array that `arrayFor` makes. */
 export function transact(view: View, work: unknown, arrayFor: (scope: Scope) => object): unknown {
   const { mode } = view
-  let failure: { error: unknown } | undefined
 
   const run = (table: Table) => {
     const pending = new Set<Promise<unknown>>()
     const scope: Scope = { table, pending }
-    failure = undefined
     // Code that was moved from a sync store may lack an `await`. A call that is left behind must
     // still be able to fail the transaction, as its throw would have.
     const settled = (result: unknown) => Promise.all(pending).then(() => result)
@@ -46,27 +45,16 @@ export function transact(view: View, work: unknown, arrayFor: (scope: Scope) => 
       })
     return orElse(finish, (error) => {
       scope.table = undefined
-      failure = { error }
-      throw WORK_FAILED
+      throw new CallbackFailure(error)
     })
   }
 
-  const begin = (table: Table) => {
+  return view.call('transaction', (table) => {
     if (typeof work !== 'function') throw invalid('transaction', 'a function', work)
     if (mode === 'sync' && work.constructor?.name === 'AsyncFunction') throw asyncCallback()
     return table.transaction(run)
-  }
-
-  // The callback's own error is set aside meanwhile, so that it is never taken for the store's.
-  return orElse(
-    () => view.call('transaction', begin),
-    (error) => {
-      throw error === WORK_FAILED ? failure?.error : error
-    },
-  )
+  })
 }
-
-const WORK_FAILED = /* @__PURE__ */ new Error('the callback of the transaction failed')
 
 function asyncCallback(): Error {
   const problem = 'this store is synchronous, so the callback must not be async or return a promise'

@@ -11,12 +11,41 @@ export interface ParrayOptions<V> {
   readonly codec?: Codec<V> | undefined
 }
 
-/** What `scan` selects by. Both are patterns. */
+/** What `scan` selects by. `key` and `value` are patterns. */
 export interface ScanQuery {
   /** A plain beginning uses an index. */
   readonly key?: string | undefined
   /** Sees a string's own text and anything else's JSON; with `list`, each item. */
   readonly value?: string | undefined
+  /** Only keys from this one on, by code point. It is plain text, and need not be a key. */
+  readonly from?: string | undefined
+  /** Only keys before this one. */
+  readonly to?: string | undefined
+  /** Gives the same rows, last first: `from` is still the lower bound. */
+  readonly reverse?: boolean | undefined
+  /** At most this many rows. */
+  readonly limit?: number | undefined
+}
+
+/** What `page` takes beside the query of a scan. */
+export interface PageQuery {
+  /** At most this many rows, and at least 1. */
+  readonly limit: number
+  /** That of the page before. For the first page, leave it out or give `null`. */
+  readonly cursor?: string | null | undefined
+}
+
+/** What `page` gives. */
+export interface Page<R> {
+  /** As `scan` gives them. Only the last page has fewer than the limit. */
+  rows: R[]
+  /** For the next page, or `undefined` if no row follows. It is safe in a URL, and is no secret. */
+  cursor: string | undefined
+}
+
+/** What `setRows` takes for a key whose value is written as `In`, and which `scan` gives as `R`. */
+type RowInput<In, R> = { readonly key: string; readonly value: In } & {
+  readonly [F in Exclude<keyof R, 'key' | 'value'>]?: R[F] | Date | undefined
 }
 
 /** What `scan` gives for a key. */
@@ -75,19 +104,45 @@ export interface Parray<V = unknown, M extends Mode = 'sync', In = V> extends Ha
   getv(key: string): Answer<M, V>
   /** A copy of the key's value, or `undefined`. */
   tryGetv(key: string): Answer<M, V | undefined>
+  /** Copies of the values of those keys that exist, in the order asked. It is one round trip. */
+  getMany(keys: Iterable<string> & object): Answer<M, Map<string, V>>
   /** Stores all the pairs or none. Of a repeated key, the last value counts. */
   set(dictionary: Dictionary<In>): Answer<M, void>
   /** Stores a copy of the value, and gives the value back. */
   setv(key: string, value: In): Answer<M, V>
+  /**
+   * Stores all the rows or none. They are shaped as `scan` gives them, and a time or a deadline that
+   * is left out is that of `setv`. Of a repeated key, the last row counts.
+   */
+  setRows(rows: Iterable<RowInput<In, NonNullable<this['~types']>['row']>>): Answer<M, void>
+  /**
+   * Stores `fn(old)` and gives it, with no other write of the key in between. `old` is a copy, or
+   * `undefined` for an absent key. `fn` is synchronous on every store, and may run again.
+   */
+  update(key: string, fn: (old: V | undefined) => In): Answer<M, V>
+  /** The same where `fn` may give `undefined`, which removes the key. */
+  update(key: string, fn: (old: V | undefined) => In | undefined): Answer<M, V | undefined>
   /** Removes the matching keys: all of them, without a pattern. */
   unset(pattern?: string): Answer<M, void>
   /** Removes one key, or fails with `NOT_FOUND`. */
   unsetv(key: string): Answer<M, void>
+  /** Removes one key, and says whether it was there. */
+  tryUnsetv(key: string): Answer<M, boolean>
+  /** Removes all of the keys or none, and gives how many were there. It is one round trip. */
+  unsetMany(keys: Iterable<string> & object): Answer<M, number>
   /**
    * The matching rows, read a page at a time. Writing inside the loop is safe: it ends, and meets no
    * key twice. A row that is changed or removed ahead of the loop may still be met as it was.
    */
   scan(query?: ScanQuery): Stream<M, ScanRow<V>>
+  /**
+   * The rows of a scan that follow a cursor, at the same cost at any depth. Writes between pages never
+   * repeat or hide a row that they did not touch. A cursor that is damaged, or of another order, is
+   * `INVALID_ARGUMENT`; no cursor gives a row that the query does not select.
+   */
+  page(
+    query: NonNullable<this['~types']>['query'] & PageQuery,
+  ): Answer<M, Page<NonNullable<this['~types']>['row']>>
   /**
    * Throws the `INVALID_KEY` or `INVALID_VALUE` that `setv` would, and stores nothing. It answers at
    * once on every store.

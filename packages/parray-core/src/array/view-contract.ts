@@ -1,6 +1,7 @@
 import type { Mode, Stream } from '@x/internal/mode'
 import type { Format } from '../codec/format.js'
-import type { Filter, Layout, Match, Row, ScanFilter, Table } from '../store/contract.js'
+import type { Deadline, Filter, Layout, Match, Row, ScanFilter, Table } from '../store/contract.js'
+import type { Page } from './types.js'
 
 /** Where an array keeps its view. It is registered, so that the ESM and CJS builds agree on it. */
 export const VIEW = Symbol.for('@x/parray-core/view')
@@ -14,9 +15,13 @@ export type Kind = new (view: View) => object
 /** What a layer adds to the array under it. */
 export interface Layer {
   /** Fixes its place in the order of layers, and names it in errors. */
-  readonly name: keyof Layout
+  readonly name: Exclude<keyof Layout, 'retain'>
   /** The class with the layer's methods, given the class of the array under it. */
   extend(Under: Kind): Kind
+  /** Adds the layer's methods to the array that `multi` makes, which spans documents. */
+  across?(Under: Kind): Kind
+  /** An optional member that tables must have. On a store without it, adding the layer fails. */
+  readonly needs?: keyof Table
   /** The format of a key's whole value, given that of a single value. */
   format?(single: Format<string>): Format
   /** Left out by a layer that does not change `scan`. */
@@ -27,8 +32,8 @@ export interface Layer {
 export interface ScanPart {
   /** The names that it adds to the query. */
   readonly options: readonly string[]
-  /** Checks the layer's part of the query, and gives what the store is to select by. */
-  filter(query: Readonly<Record<string, unknown>>, view: View): ScanFilter
+  /** Checks the layer's part of the query, and gives what the store is to select by. Core 1.0.0 gives no `operation`. */
+  filter(query: Readonly<Record<string, unknown>>, view: View, operation?: string): ScanFilter
   /** Adds the layer's fields to a result. */
   decorate(result: Record<string, unknown>, row: Row): void
 }
@@ -46,6 +51,10 @@ export interface View {
   readonly format: Format
   /** The format of a single value: the same, but for lists. */
   readonly single: Format<string>
+  /** The layers of the array. Core 1.0.0 lacks this, and `layers`, `deadline`, `page`, `setRows` and `withTtl`. */
+  readonly layout: Layout
+  /** The same layers, innermost first. */
+  readonly layers: readonly Layer[]
 
   /** Makes one call to the table. On async storage a throw in `step` becomes a rejection. */
   call<T>(operation: string, step: (table: Table) => Pending<T>): Pending<T>
@@ -59,6 +68,8 @@ export interface View {
   match(operation: string, pattern: string | undefined): Match | undefined
   /** The time for a write: `time`, or now. */
   stamp(time?: number): number
+  /** The deadline for a write made now; `undefined` without `expiry`. */
+  deadline(): Deadline | undefined
 
   /** The whole of `setv`. `time` is a function so that its errors arrive like all others. */
   setv(key: string, value: unknown, time?: () => number): Pending<unknown>
@@ -72,6 +83,10 @@ export interface View {
   ): Pending<void>
   /** The whole of `scan`, with the part of each layer and `extra`. */
   scan(query: unknown, extra?: ScanPart): Stream<Mode, object>
+  /** The whole of `page`. With `across`, which is the part of `multi`, it spans documents. */
+  page(query: unknown, across?: ScanPart): Pending<Page<object>>
+  /** The whole of `setRows`. With `across`, each row names its document. */
+  setRows(rows: unknown, across: boolean): Pending<void>
   /** Calls `work` with a new array of the class `kind`, inside a transaction. */
   transaction(kind: Kind, work: unknown): unknown
   /** Closes the store, unless this is the view of a document or a transaction. */
@@ -79,6 +94,8 @@ export interface View {
 
   /** The view of one document. */
   open(doc: string): View
-  /** The view of an array with one more layer. */
-  add(layer: Layer): View
+  /** The same view, whose writes last for `ttl` milliseconds, which may be `Infinity`. */
+  withTtl(ttl: number): View
+  /** The view of an array with one more layer, and its `settings` in the layout. */
+  add(layer: Layer, settings?: Partial<Layout>): View
 }

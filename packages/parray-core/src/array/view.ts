@@ -1,27 +1,29 @@
-import { checkOptions } from '@x/internal/arguments'
 import { fault, show } from '@x/internal/errors'
-import { andThen, attempt, type Mode, stream } from '@x/internal/mode'
-import { type Format, jsonFormat } from '../codec/format.js'
-import { textMatch, valueMatches } from '../glob/filters.js'
-import { fitsAny } from '../glob/match.js'
+import { andThen, attempt, type Mode } from '@x/internal/mode'
+import type { Format } from '../codec/format.js'
+import { textMatch } from '../glob/filters.js'
 import { parseGlob } from '../glob/parse.js'
-import type { Filter, Layout, Match, Row, ScanFilter, Store, Table } from '../store/contract.js'
+import type { Deadline, Filter, Layout, Match, Row, Store, Table } from '../store/contract.js'
 import { LAYERS } from '../store/layout.js'
-import type { Clock } from './clock.js'
+import { unsupported } from '../store/optional.js'
+import { stamp } from './clock.js'
 import { trimStack, withOperation, withOperationLater } from './failures.js'
 import { ABSENT, checkName, lookupName } from './keys.js'
-import { pager } from './scan.js'
+import { valueSearch } from './query.js'
+import { encodeRows } from './rows.js'
+import { page, scan } from './scan.js'
 import { type Scope, track, transact } from './transaction.js'
 import type { Kind, Layer, Pending, ScanPart, View } from './view-contract.js'
 
 /** What an array shares with its documents and transactions. */
 interface ArrayConfig {
   readonly store: Store
-  readonly clock: Clock
   readonly layout: Layout
+  readonly layers: readonly Layer[]
   readonly format: Format
   readonly single: Format<string>
-  readonly scanParts: readonly ScanPart[]
+  /** How long writes last, in milliseconds. */
+  readonly ttl: number
 }
 
 export class StoreView implements View {
@@ -36,7 +38,7 @@ export class StoreView implements View {
   /** False for documents and transactions, which neither close the store nor take layers. */
   readonly #root: boolean
 
-  constructor(config: ArrayConfig, doc: string, scope?: Scope) {
+  constructor(config: ArrayConfig, doc: string, scope?: Scope, root = !scope) {
     this.mode = config.store.mode
     this.doc = lookupName('open', 'document', doc)
     this.format = config.format
@@ -44,7 +46,15 @@ export class StoreView implements View {
     this.#config = config
     this.#scope = scope ?? { table: config.store.table(config.layout) }
     this.#name = doc
-    this.#root = scope === undefined
+    this.#root = root
+  }
+
+  get layout(): Layout {
+    return this.#config.layout
+  }
+
+  get layers(): readonly Layer[] {
+    return this.#config.layers
   }
 
   call<T>(operation: string, step: (table: Table) => Pending<T>): Pending<T> {
@@ -57,7 +67,7 @@ export class StoreView implements View {
         ? answer
         : track(this.#scope, withOperationLater(operation, answer))
     } catch (error) {
-      const failure = trimStack(withOperation(operation, error), this.call)
+      const failure = withOperation(operation, trimStack(error, this.call))
       if (this.mode === 'sync') throw failure
       return track(this.#scope, Promise.reject(failure))
     }
@@ -82,14 +92,20 @@ export class StoreView implements View {
   }
 
   stamp(time?: number): number {
-    return this.#config.clock.stamp(time)
+    return stamp(time)
+  }
+
+  deadline(): Deadline | undefined {
+    const { layout, ttl } = this.#config
+    if (!layout.expiry) return undefined
+    return Number.isFinite(ttl) ? Math.min(Date.now() + ttl, Number.MAX_SAFE_INTEGER) : null
   }
 
   setv(key: string, value: unknown, time?: () => number): Pending<unknown> {
     return this.call('setv', (table) => {
       const { doc, format } = this
       const stored = format.encode('setv', this.newKey('setv', key), value)
-      const written = table.write(doc, key, stored, this.stamp(time?.()))
+      const written = table.write(doc, key, stored, stamp(time?.()), this.deadline())
       return andThen(written, () => (format.normalize ? format.normalize(value) : value))
     })
   }
@@ -101,7 +117,7 @@ export class StoreView implements View {
     visit: (row: Row, value: unknown) => void,
     valuePattern?: string,
   ): Pending<void> {
-    const search = this.#search(operation, valuePattern)
+    const search = valueSearch(this, operation, valuePattern)
     return andThen(table.rows({ ...filter, value: search.filter }), (rows) => {
       for (const row of rows) {
         const value = this.format.decode(operation, row.key, row.value)
@@ -110,47 +126,20 @@ export class StoreView implements View {
     })
   }
 
-  /** A value pattern, as a filter for the store and as the exact check of what that lets through. */
-  #search(operation: string, pattern: string | undefined) {
-    if (pattern === undefined) return { filter: undefined, finds: () => true }
-    const branches = parseGlob(operation, pattern)
-    const test = (text: string) => fitsAny(branches, text)
-    return {
-      filter: this.single === jsonFormat ? valueMatches(branches) : undefined,
-      finds: (value: unknown, row: Row) => this.format.matches(test, value, row.value),
-    }
-  }
-
   scan(query: unknown = {}, extra?: ScanPart) {
-    const parts = extra ? [...this.#config.scanParts, extra] : this.#config.scanParts
-    // A bad query throws here from sync storage, and rejects the first step from async storage.
-    let nextPage = this.mode === 'sync' ? this.#beginScan(query, parts) : undefined
-    return stream(this.mode, () => {
-      nextPage ??= this.#beginScan(query, parts)
-      return nextPage()
-    })
+    return scan(this, query, this.#scanParts(extra))
   }
 
-  #beginScan(query: unknown, parts: readonly ScanPart[]) {
-    checkOptions('scan', query, ['key', 'value', ...parts.flatMap((part) => part.options)])
-    const asked = query as { key?: string; value?: string }
-    const search = this.#search('scan', asked.value)
-    const filter: ScanFilter = Object.assign(
-      { doc: this.doc, key: this.match('scan', asked.key), value: search.filter },
-      ...parts.map((part) => part.filter(asked, this)),
-    )
-    const next = pager(filter, this.#config.clock)
-    const { format } = this
+  page(query: unknown, across?: ScanPart) {
+    return page(this, across ? undefined : this.doc, query, this.#scanParts(across))
+  }
 
-    function* results(rows: Iterable<Row>) {
-      for (const row of rows) {
-        const result = { key: row.key, value: format.decode('scan', row.key, row.value) }
-        if (!search.finds(result.value, row)) continue
-        for (const part of parts) part.decorate(result, row)
-        yield result
-      }
-    }
-    return () => andThen(this.call('scan', next), (rows) => rows && results(rows))
+  #scanParts(extra: ScanPart | undefined): ScanPart[] {
+    return [...this.layers.map((layer) => layer.scan), extra].filter((part) => part !== undefined)
+  }
+
+  setRows(rows: unknown, across: boolean): Pending<void> {
+    return this.call('setRows', (table) => table.writeAll(encodeRows(this, rows, across)))
   }
 
   transaction(kind: Kind, work: unknown): unknown {
@@ -166,20 +155,28 @@ export class StoreView implements View {
     return new StoreView(this.#config, doc, this.#scope)
   }
 
-  add(layer: Layer): View {
-    const { layout, format, single, scanParts } = this.#config
+  withTtl(ttl: number): View {
+    return new StoreView({ ...this.#config, ttl }, this.#name, this.#scope, this.#root)
+  }
+
+  add(layer: Layer, settings?: Partial<Layout>): View {
+    const { layout, layers, format, single } = this.#config
     const clash = LAYERS.slice(LAYERS.indexOf(layer.name)).find((name) => layout[name])
     if (clash || !this.#root) {
       const under = clash ? `an array that has ${clash}` : 'a transaction'
-      const rule = 'the order is multi(mtime(list(parray(store)))), each at most once'
+      const rule = 'the order is multi(feed(expiry(mtime(list(parray(store)))))), each at most once'
       throw fault('INVALID_ARGUMENT', `${layer.name}: cannot go on ${under}; ${rule}`)
     }
     const config = {
       ...this.#config,
-      layout: { ...layout, [layer.name]: true },
+      layout: { ...layout, ...settings, [layer.name]: true },
+      layers: [...layers, layer],
       format: layer.format?.(single) ?? format,
-      scanParts: layer.scan ? [...scanParts, layer.scan] : scanParts,
     }
-    return new StoreView(config, '')
+    const view = new StoreView(config, '')
+    if (layer.needs && !view.#scope.table?.[layer.needs]) {
+      throw unsupported(layer.name, `${layer.name}()`, layer.needs)
+    }
+    return view
   }
 }

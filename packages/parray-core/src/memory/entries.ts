@@ -1,18 +1,29 @@
 import { fault } from '@x/internal/errors'
 import type { Snapshot } from '../codec/snapshot.js'
-import type { Stored } from '../store/contract.js'
+import { ChangeLog } from '../feed/log.js'
+import type { Deadline, Row, Stored } from '../store/contract.js'
+import { Deadlines } from './deadlines.js'
 import { type Entry, Indexes } from './indexes.js'
 
 /** The most that a `Map` holds. */
 const MAX_KEYS = 2 ** 24
 
-/** The content of a memory store. Every change goes through here, to be indexed and undoable. */
+/** How many expired keys each write of a key frees. More than one, so that a backlog shrinks. */
+const FREED_PER_WRITE = 2
+
+/**
+ * The content of a memory store. Every change goes through here, to be indexed and undoable. An entry
+ * that expires leaves `docs` and `indexes`, so that no query has to step over it until it is freed.
+ */
 export class Entries {
   readonly docs = new Map<string, Map<string, Entry>>()
   readonly indexes = new Indexes(() => this.#all())
+  readonly log = new ChangeLog()
+  /** Expired entries count. */
   size = 0
   /** The serial number of the latest entry. */
   serial = 0
+  #deadlines: Deadlines | undefined
   /** What undoes each change of the open transaction, if there is one. */
   #undo: (() => void)[] | undefined
 
@@ -20,20 +31,36 @@ export class Entries {
     return this.docs.get(doc)?.get(key)
   }
 
-  put(doc: string, key: string, stored: Stored, mtime: number): void {
+  /** Brings expiry up to the time `now`. A store with `expiry` does this before each call. */
+  advance(now: number): void {
+    this.#deadlines ??= new Deadlines()
+    const before = this.#deadlines.now
+    if (now === before) return
+    this.#deadlines.moveTo(now, (entry, live) => (live ? this.#link(entry) : this.#unlink(entry)))
+    // What undoes an earlier change expects its entry to be as live as it then was.
+    this.#undo?.push(() => this.advance(before))
+  }
+
+  put(doc: string, key: string, stored: Stored, mtime: number, expires?: Deadline): void {
     const value = Array.isArray(stored) ? [...stored] : (stored as string | Snapshot)
-    const entry = this.find(doc, key)
+    const deadlines = this.#deadlines
+    if (deadlines) this.sweep(FREED_PER_WRITE)
+    let entry = this.find(doc, key)
     if (entry) {
       this.setValue(entry, value)
       this.setTime(entry, mtime)
     } else {
-      this.#insert({ doc, key, mtime, value, serial: ++this.serial })
+      const expired = deadlines?.findExpired(doc, key)
+      if (expired) this.delete(expired)
+      entry = { doc, key, mtime, value, serial: ++this.serial }
+      this.#insert(entry)
     }
+    if (deadlines) this.setDeadline(entry, expires ?? undefined)
   }
 
-  putAll(rows: readonly { doc: string; key: string; value: Stored; mtime: number }[]): void {
+  putAll(rows: readonly Row[]): void {
     const putEach = () => {
-      for (const row of rows) this.put(row.doc, row.key, row.value, row.mtime)
+      for (const row of rows) this.put(row.doc, row.key, row.value, row.mtime, row.expires)
     }
     // Only running out of room can fail halfway.
     if (this.size + rows.length > MAX_KEYS) this.transaction(putEach)
@@ -42,21 +69,54 @@ export class Entries {
 
   #insert(entry: Entry): void {
     if (this.size === MAX_KEYS) throw fault('STORAGE', `a memory store holds ${MAX_KEYS} keys`)
-    const keys = this.docs.get(entry.doc)
-    if (keys) keys.set(entry.key, entry)
-    else this.docs.set(entry.doc, new Map([[entry.key, entry]]))
     this.size++
-    this.indexes.add(entry)
+    if (this.#deadlines?.add(entry) ?? true) this.#link(entry)
+    this.log.written(entry)
     this.#undo?.push(() => this.delete(entry))
   }
 
   delete(entry: Entry): void {
+    this.size--
+    if (this.#deadlines?.delete(entry) ?? true) this.#unlink(entry)
+    this.log.removed(entry)
+    this.#undo?.push(() => this.#insert(entry))
+  }
+
+  /** Frees expired entries, `most` of them at most, and gives their number. */
+  sweep(most = Number.POSITIVE_INFINITY): number {
+    let count = 0
+    for (; count < most; count++) {
+      const entry = this.#deadlines?.oldestExpired()
+      if (!entry) break
+      this.delete(entry)
+    }
+    return count
+  }
+
+  #link(entry: Entry): void {
+    const keys = this.docs.get(entry.doc)
+    if (keys) keys.set(entry.key, entry)
+    else this.docs.set(entry.doc, new Map([[entry.key, entry]]))
+    this.indexes.add(entry)
+  }
+
+  #unlink(entry: Entry): void {
     const keys = this.docs.get(entry.doc)
     keys?.delete(entry.key)
     if (keys?.size === 0) this.docs.delete(entry.doc)
-    this.size--
     this.indexes.delete(entry)
-    this.#undo?.push(() => this.#insert(entry))
+  }
+
+  setDeadline(entry: Entry, expires: number | undefined): void {
+    const old = entry.expires
+    if (!this.#deadlines || old === expires) return
+    const wasLive = this.#deadlines.delete(entry)
+    entry.expires = expires
+    const live = this.#deadlines.add(entry)
+    if (live && !wasLive) this.#link(entry)
+    if (wasLive && !live) this.#unlink(entry)
+    this.log.written(entry)
+    this.#undo?.push(() => this.setDeadline(entry, old))
   }
 
   setValue(entry: Entry, value: Entry['value']): void {
@@ -70,6 +130,7 @@ export class Entries {
   setTime(entry: Entry, mtime: number): void {
     const old = entry.mtime
     this.indexes.retime(entry, mtime)
+    this.log.written(entry)
     this.#undo?.push(() => this.setTime(entry, old))
   }
 
@@ -82,6 +143,10 @@ export class Entries {
   }
 
   transaction<T>(work: () => T): T {
+    return this.log.transaction(() => this.#undoable(work))
+  }
+
+  #undoable<T>(work: () => T): T {
     const outer = this.#undo
     const undo = outer ?? []
     const mark = undo.length

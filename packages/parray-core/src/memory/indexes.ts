@@ -1,22 +1,14 @@
 import { compareText } from '@x/internal/order'
-import sortedBtree from 'sorted-btree'
 import type { Snapshot } from '../codec/snapshot.js'
-import type { Stored } from '../store/contract.js'
+import type { Position, Stored } from '../store/contract.js'
 import { INDEX_FIELDS, type KeyIndex } from '../store/planner.js'
-
-// The package is CommonJS: Node gives its whole `exports` as the default, and some bundlers do not.
-const BTree = (sortedBtree as { default?: typeof sortedBtree }).default ?? sortedBtree
-
-/** A place in an index over keys. */
-export interface Position {
-  readonly doc: string
-  readonly key: string
-  readonly mtime: number
-}
+import { BTree } from './btree.js'
 
 export interface Entry extends Position {
   mtime: number
   value: string | Snapshot | string[]
+  /** Only a key with a deadline has room for one. */
+  expires?: number | undefined
   /** Counts up as keys are created. */
   readonly serial: number
 }
@@ -41,17 +33,15 @@ export const COMPARE: Record<KeyIndex, Compare> = {
 const compareItems = (a: Item, b: Item) =>
   compareText(a.text, b.text) || (a.entry?.serial ?? 0) - (b.entry?.serial ?? 0)
 
-type Tree<K, V> = InstanceType<typeof BTree<K, V>>
-
 /**
  * The sorted views of a memory store. Each is built by the first query that needs it and kept up to
  * date from then on, so a store that is only read by key pays for none.
  */
 export class Indexes {
   readonly #all: () => Iterable<Entry>
-  readonly #trees: { name: KeyIndex; timed: boolean; tree: Tree<Position, undefined> }[] = []
+  readonly #trees: { name: KeyIndex; timed: boolean; tree: BTree<Position, undefined> }[] = []
   /** How often each text is in each list. */
-  #items: Tree<Item, number> | undefined
+  #items: BTree<Item, number> | undefined
 
   constructor(all: () => Iterable<Entry>) {
     this.#all = all
@@ -62,9 +52,10 @@ export class Indexes {
     return this.#tree(name).keys(position) as Iterable<Entry>
   }
 
-  /** The last entry before a position. */
-  before(name: KeyIndex, position: Position): Position | undefined {
-    return this.#tree(name).nextLowerKey(position)
+  /** The entries at and before a position, last first. */
+  *downFrom(name: KeyIndex, position: Position): Iterable<Entry> {
+    for (const [entry] of this.#tree(name).entriesReversed(position, [] as never))
+      yield entry as Entry
   }
 
   /** The first entry after a position. */
@@ -108,7 +99,7 @@ export class Indexes {
     }
   }
 
-  #tree(name: KeyIndex): Tree<Position, undefined> {
+  #tree(name: KeyIndex): BTree<Position, undefined> {
     const known = this.#trees.find((index) => index.name === name)
     if (known) return known.tree
     const tree = new BTree<Position, undefined>(undefined, COMPARE[name])

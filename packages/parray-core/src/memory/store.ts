@@ -1,7 +1,7 @@
 import { fault } from '@x/internal/errors'
 import { WITH_SNAPSHOTS } from '../codec/snapshot.js'
 import type { Layout, Store, Table } from '../store/contract.js'
-import { mergeLayouts } from '../store/layout.js'
+import { layersText, mergeLayouts } from '../store/layout.js'
 import { Entries } from './entries.js'
 import { MemoryTable } from './table.js'
 
@@ -14,6 +14,11 @@ export class MemoryStore implements Store<'sync'>, Disposable {
   readonly mode = 'sync'
   #entries: Entries | undefined = new Entries()
   #layout: Layout | undefined
+
+  /** Keeps Vue's `reactive` from wrapping the store in a proxy, which could not reach its fields. */
+  get [Symbol.toStringTag](): string {
+    return 'MemoryStore'
+  }
 
   /** For `parray` and `copy`; see `Store`. */
   table(layout: Layout): Table<'sync'> {
@@ -28,6 +33,7 @@ export class MemoryStore implements Store<'sync'>, Disposable {
 
   /** Drops the data. Later calls fail with `CLOSED`. */
   close(): void {
+    this.#entries?.log.close()
     this.#entries = undefined
   }
 
@@ -47,14 +53,25 @@ export class MemoryStore implements Store<'sync'>, Disposable {
   }
 
   #table(layout: Layout, snapshots: boolean): Table<'sync'> {
-    let checked = false
+    // The layout that this table was last checked against. Another table may add `expiry` to it.
+    let checked: Layout | undefined
     const open = () => {
       const entries = this.#open()
-      if (!checked) this.#layout = mergeLayouts('the memory store', this.#layout, layout)
-      checked = true
+      if (!checked || checked !== this.#layout) {
+        checked = this.#adopt(layout)
+        if (layout.feed) entries.log.start(layout.retain)
+      }
+      if (layout.expiry) entries.advance(Date.now())
       return entries
     }
-    return new MemoryTable(open, layout.list, snapshots)
+    return new MemoryTable(open, layout, snapshots)
+  }
+
+  /** Gives the same object for as long as no layer is added. */
+  #adopt(layout: Layout): Layout {
+    const merged = mergeLayouts('the memory store', this.#layout, layout)
+    if (!this.#layout || layersText(merged) !== layersText(this.#layout)) this.#layout = merged
+    return this.#layout
   }
 
   #open(): Entries {

@@ -2,6 +2,7 @@
 // encoded: text has no NUL and no lone surrogate, and values are JSON text.
 
 import type { Answer, Mode } from '@x/internal/mode'
+import type { Feed } from '../feed/contract.js'
 
 /** The layers of the array that is asking. */
 export interface Layout {
@@ -13,8 +14,10 @@ export interface Layout {
   readonly multi: boolean
   /** Keys have deadlines. Arrays ask for this only of a store whose tables have `sweep`. */
   readonly expiry?: boolean | undefined
-  /** Changes are recorded, for readers to follow. */
+  /** Changes are recorded, for readers to follow. `Store.layout` does not report this. */
   readonly feed?: boolean | undefined
+  /** With `feed`: for how many milliseconds to remember removals. Left out, the table's setting stays. */
+  readonly retain?: number | undefined
 }
 
 /** Where a persistent array keeps its data: one table of keys, in memory or in a database. */
@@ -73,7 +76,8 @@ export interface Table<M extends Mode = Mode> {
   /**
    * A function that gives the next page of rows, or `undefined` after the last. It holds no lock or
    * connection in between. A page has 1,000 rows, or fewer once its values reach about 8 MiB. Keys
-   * created after the first page was read are left out, so that a loop which adds keys ends.
+   * that this store creates after the first page was read are left out, so that a loop which adds keys
+   * ends. Those that others create may be met.
    */
   pages(filter: ScanFilter): () => Answer<M, Row[] | undefined>
 
@@ -156,6 +160,9 @@ export interface Table<M extends Mode = Mode> {
   expiryOf?(doc: string, key: string): Answer<M, Deadline | undefined>
   /** Changes only the deadline of a key, perhaps to one that has passed. It creates none. */
   expire?(doc: string, key: string, expires: Deadline): Answer<M, boolean>
+
+  /** The record of changes, for a layout with `feed`. */
+  readonly feed?: Feed<M> | undefined
 }
 
 /** When a key expires: a safe integer of milliseconds since the epoch. `null`, or left out, is never. */

@@ -1,20 +1,22 @@
 import { type Codec, type Layout, type Mode, parray, type Store } from '@x/parray-core'
+import { type ExpiryArray, expiry } from '@x/parray-expiry'
 import { type ListArray, list } from '@x/parray-list'
 import { type MtimeArray, mtime } from '@x/parray-mtime'
-import { type MultiArray, multi } from '@x/parray-multi'
-import { expect, onTestFinished } from 'vitest'
+import { multi } from '@x/parray-multi'
+import { expect, onTestFinished, vi } from 'vitest'
 
 /** Gives a new, empty store each time. */
 export type StoreFactory = () => Store | Promise<Store>
 
 /** An array with every method. A test calls only those that its kind has. */
-export type Keys = MtimeArray<ListArray<unknown, Mode>>
-export type Documents = MultiArray<Keys>
+export type Keys = ExpiryArray<MtimeArray<ListArray<unknown, Mode>>>
+export type Documents = ReturnType<typeof multi<Keys>>
 
-interface Kind extends Layout {
+export interface Kind extends Layout {
   readonly name: string
 }
 
+/** Every stack of `list`, `mtime` and `multi`. */
 export const KINDS: readonly Kind[] = [
   { name: 'base', list: false, mtime: false, multi: false },
   { name: 'mtime', list: false, mtime: true, multi: false },
@@ -26,9 +28,21 @@ export const KINDS: readonly Kind[] = [
   { name: 'listmultitime', list: true, mtime: true, multi: true },
 ]
 
+/** `expiry` alone, and with the other layers. */
+export const EXPIRY_KINDS: readonly Kind[] = [
+  { name: 'expiry', list: false, mtime: false, multi: false, expiry: true },
+  { name: 'multitimeexpiry', list: false, mtime: true, multi: true, expiry: true },
+  { name: 'listmultitimeexpiry', list: true, mtime: true, multi: true, expiry: true },
+]
+
 /** The array of a kind over a store. It is `Documents` if the kind has `multi`, else `Keys`. */
 export function stack(store: Store, kind: Layout, codec?: Codec): Keys & Documents {
-  const layers = [kind.list && list, kind.mtime && mtime, kind.multi && multi]
+  const layers = [
+    kind.list && list,
+    kind.mtime && mtime,
+    kind.expiry && expiry,
+    kind.multi && multi,
+  ]
   let array: unknown = parray(store, { codec })
   for (const layer of layers) if (layer) array = (layer as (under: unknown) => unknown)(array)
   return array as Keys & Documents
@@ -37,9 +51,12 @@ export function stack(store: Store, kind: Layout, codec?: Codec): Keys & Documen
 /** What the cases of one kind on one store work with. */
 export class Subject {
   readonly kind: Kind
+  /** Whether the store's tables have none of the optional members. */
+  readonly basic: boolean
   readonly #open: StoreFactory
 
-  constructor(open: StoreFactory, kind: Kind) {
+  constructor(open: StoreFactory, kind: Kind, basic = false) {
+    this.basic = basic
     this.#open = open
     this.kind = kind
   }
@@ -73,6 +90,13 @@ export class Subject {
   held(value: unknown): unknown {
     return this.kind.list ? [value] : value
   }
+}
+
+/** Stops `Date.now()` until the end of the test, and gives a function that sets it. */
+export function stopClock(time: number): (time: number) => void {
+  const now = vi.spyOn(Date, 'now').mockReturnValue(time)
+  onTestFinished(() => now.mockRestore())
+  return (next) => void now.mockReturnValue(next)
 }
 
 /** Checks that a call fails as the array's mode demands: by throwing, or by rejecting. */
@@ -130,3 +154,5 @@ export function transaction<A extends Keys | Documents>(array: A, work: (tx: A) 
 export function numbered(count: number, prefix = 'k'): [string, number][] {
   return Array.from({ length: count }, (_, i) => [prefix + String(i).padStart(5, '0'), i])
 }
+
+export const keysOf = (rows: readonly { key: string }[]) => rows.map((row) => row.key)

@@ -1,13 +1,6 @@
-import { expect, onTestFinished, test, vi } from 'vitest'
-import { collect, fails, numbered, type Subject, transaction } from './harness.js'
+import { expect, test } from 'vitest'
+import { collect, fails, numbered, type Subject, stack, stopClock, transaction } from './harness.js'
 import { noise } from './keys.js'
-
-/** Stops the clock for the rest of the test, and gives the function that sets it. */
-export function stopClock(start: number): (now: number) => void {
-  const clock = vi.spyOn(Date, 'now').mockReturnValue(start)
-  onTestFinished(() => clock.mockRestore())
-  return (now) => void clock.mockReturnValue(now)
-}
 
 export function listCases(subject: Subject): void {
   test('append, remove, length and at work on one list', async () => {
@@ -130,6 +123,32 @@ export function timeCases(subject: Subject): void {
     }
     expect(seen).toEqual([...numbered(1100).map(([key]) => key), 'last'])
   })
+
+  test.each([
+    ['by set, beside a key dated tomorrow', undefined],
+    ['to a chosen time, through another array', 1500],
+  ])(
+    'a scan by time meets each key once when it writes them back in batches, %s',
+    async (_, time) => {
+      const store = await subject.store()
+      const [array, other] = [0, 1]
+        .map(() => stack(store, subject.kind))
+        .map((root) => (subject.kind.multi ? root.open('doc') : root))
+      const setClock = stopClock(1000)
+      await array.set(numbered(2100))
+      await array.setv('tomorrow', 0, 1e8)
+      const seen: string[] = []
+      for await (const { key } of array.scan({ after: 0 })) {
+        if (seen.push(key) > 3000) break
+        if (seen.length % 100 > 0) continue
+        setClock(2000 + seen.length)
+        const batch = seen.slice(-100)
+        if (time) await other.setRows(batch.map((key) => ({ key, value: 0, mtime: time })))
+        else await array.set(batch.map((key) => [key, 0] as const))
+      }
+      expect(seen).toEqual([...numbered(2100).map(([key]) => key), 'tomorrow'])
+    },
+  )
 }
 
 export function documentCases(subject: Subject): void {

@@ -14,6 +14,10 @@ export function lifecycleCases(subject: Subject): void {
     await root.close()
     await fails(array, 'CLOSED', () => array.getv('k'), 'getv: ')
     await fails(array, 'CLOSED', () => array.set({}), 'set: ')
+    await fails(array, 'CLOSED', () => array.getMany([]), 'getMany: ')
+    await fails(array, 'CLOSED', () => array.unsetMany([]), 'unsetMany: ')
+    await fails(array, 'CLOSED', () => array.update('k', () => 1), 'update: ')
+    await fails(root, 'CLOSED', () => root.setRows([]), 'setRows: ')
     await fails(root, 'CLOSED', () => root.size())
     await fails(root, 'CLOSED', () => root.scan().next())
     await fails(root, 'CLOSED', () => root.transaction(() => 1))
@@ -52,7 +56,7 @@ export function lifecycleCases(subject: Subject): void {
     const start = Date.now()
     await keysOf(kind).setv('old', 1)
     for (const other of KINDS) {
-      const array = keysOf(other)
+      const array = keysOf({ ...other, expiry: kind.expiry })
       if (other.list !== kind.list || other.multi !== kind.multi) {
         await fails(array, 'BAD_SCHEMA', () => array.clear(), 'clear: ')
       } else {
@@ -62,7 +66,12 @@ export function lifecycleCases(subject: Subject): void {
     await keysOf({ ...kind, mtime: false }).setv('new', 1)
     const times = await keysOf({ ...kind, mtime: true }).notBefore(start)
     expect([...times.keys()].sort()).toEqual(['new', 'old'])
-    expect(await store.layout()).toEqual({ list: kind.list, multi: kind.multi, mtime: true })
+    expect(await store.layout()).toEqual({
+      list: kind.list,
+      multi: kind.multi,
+      mtime: true,
+      expiry: kind.expiry,
+    })
   })
 
   test('copy moves every document, list and time, in both directions', async () => {

@@ -1,8 +1,16 @@
+import type { Page } from '@x/parray-core'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { type Call, pattern, type Step, steps, text } from './calls.js'
-import { collect, type Documents, drive, type Steps, type Subject, transaction } from './harness.js'
-import { stopClock } from './layers.js'
+import {
+  collect,
+  type Documents,
+  drive,
+  type Steps,
+  type Subject,
+  stopClock,
+  transaction,
+} from './harness.js'
 import { Reference, referenceMatch } from './reference.js'
 
 const ABANDON = new Error('abandon')
@@ -12,8 +20,37 @@ const RUNS = (globalThis as { process?: { env: Record<string, unknown> } }).proc
   ? 20
   : 1
 
-function invoke(target: object, { method, args }: Call): unknown {
-  return (target as Record<string, (...args: unknown[]) => unknown>)[method](...args)
+type Methods = Record<string, (...args: unknown[]) => unknown>
+
+/** Makes calls on one side, and leaves out of their results what the two sides need not agree on. */
+class Caller {
+  /** The latest that a page gave. */
+  #cursor: unknown;
+
+  *outcome(target: object, { method, args }: Call): Steps {
+    const call = (...given: unknown[]) => (target as Methods)[method](...given)
+    try {
+      if (method === 'page') {
+        const { resume, ...query } = args[0] as { resume: boolean }
+        const page = (yield call({
+          ...query,
+          cursor: resume ? this.#cursor : undefined,
+        })) as Page<object>
+        this.#cursor = page.cursor ?? this.#cursor
+        return { rows: page.rows, more: page.cursor !== undefined }
+      }
+      const result = call(...args) as
+        | Partial<Iterable<unknown> & AsyncIterableIterator<unknown>>
+        | undefined
+      // How many keys are left to sweep depends on how many the writes have freed.
+      if (method === 'sweep') return { result: typeof (yield result) }
+      if (!result?.next) return { result: ordered(yield result) }
+      const rows = result as Iterable<unknown>
+      return { result: yield result[Symbol.asyncIterator] ? collect(rows) : [...rows] }
+    } catch (error) {
+      return { code: (error as { code?: string }).code ?? error }
+    }
+  }
 }
 
 /** Maps become lists, since equality of maps ignores their order. */
@@ -21,22 +58,12 @@ function ordered(result: unknown): unknown {
   return result instanceof Map ? [...result].map(([key, value]) => [key, ordered(value)]) : result
 }
 
-function* outcome(call: () => unknown): Steps {
-  try {
-    const result = call() as Partial<Iterable<unknown> & AsyncIterableIterator<unknown>> | undefined
-    if (!result?.next) return { result: ordered(yield result) }
-    const rows = result as Iterable<unknown>
-    return { result: yield result[Symbol.asyncIterator] ? collect(rows) : [...rows] }
-  } catch (error) {
-    return { code: (error as { code?: string }).code ?? error }
-  }
-}
-
 export function modelCases(subject: Subject): void {
   test('random calls give the results, order and errors of a reference', async () => {
     const root = await subject.documents()
     const setClock = stopClock(0)
     let ticks = 0
+    let callers: Caller[]
 
     function* play(array: Documents, model: Reference, step: Step): Steps<void> {
       if ('steps' in step) {
@@ -54,18 +81,22 @@ export function modelCases(subject: Subject): void {
         return
       }
       setClock(Math.floor(ticks++ / 8))
-      const { doc } = step
+      const { doc, ttl } = step
       const mirror =
-        doc === undefined && subject.kind.multi ? model.across() : model.open(doc ?? '')
-      const wanted = yield* outcome(() => invoke(mirror, step))
-      const got = yield* outcome(() => invoke(doc === undefined ? array : array.open(doc), step))
+        doc === undefined && subject.kind.multi ? model.across(ttl) : model.open(doc ?? '', ttl)
+      const timed = ttl === undefined ? array : array.withTtl(ttl)
+      const wanted = yield* callers[0].outcome(mirror, step)
+      const got = yield* callers[1].outcome(doc === undefined ? timed : timed.open(doc), step)
       expect(got, JSON.stringify(step)).toEqual(wanted)
     }
 
     const finalScan = { doc: undefined, method: 'scan', args: [{}] }
-    const property = fc.asyncProperty(steps(subject.kind), async (script) => {
+    const property = fc.asyncProperty(steps(subject.kind, subject.basic), async (script) => {
+      // The clock is about to step back, which would bring expired keys to life.
+      if (subject.kind.expiry) await root.sweep()
       await root.clear()
       ticks = 0
+      callers = [new Caller(), new Caller()]
       const model = new Reference(subject.kind)
       for (const step of [...script, finalScan]) await drive(root, play(root, model, step))
     })

@@ -30,6 +30,15 @@ interface Entry {
   readonly key: string
   readonly value: unknown
   readonly mtime: number
+  readonly expires: number | null
+}
+
+type Row = Pick<Entry, 'key' | 'value'> & Partial<Entry>
+
+/** The cursor of a page, which here is no string. */
+interface Cursor {
+  readonly order: string
+  readonly last: Entry
 }
 
 interface Query {
@@ -38,6 +47,12 @@ interface Query {
   value?: string
   after?: number
   before?: number
+  by?: 'time'
+  from?: string
+  to?: string
+  reverse?: boolean
+  limit?: number
+  cursor?: Cursor
 }
 
 const fits = (pattern: string | undefined, text: string) => referenceMatch(pattern ?? '*', text)
@@ -46,6 +61,8 @@ const sortable = (text: string) =>
   [...text].map((char) => String(char.codePointAt(0)).padStart(7, '0')).join('')
 const sorted = <T>(items: Iterable<T>, by: (item: T) => string) =>
   [...items].sort((a, b) => Number(by(a) > by(b)) - Number(by(a) < by(b)))
+const placeOf = (entry: Entry) => `${sortable(entry.doc)} ${sortable(entry.key)}`
+const isTimed = (query: Query) => (query.by ?? query.after ?? query.before) !== undefined
 const byTime = (entries: Entry[]) => [...entries].sort((a, b) => a.mtime - b.mtime)
 const unstorable = (text: string) => [...text].some((char) => /^[\0\ud800-\udfff]$/.test(char))
 
@@ -63,7 +80,9 @@ export class Reference {
   }
 
   /** The calls of one document, or of an array without `multi`. */
-  open(doc: string) {
+  open(doc: string, ttl?: number | null) {
+    this.#expire()
+    const deadline = ttl ? Date.now() + ttl : null
     const own = () => this.entries.filter((entry) => entry.doc === doc)
     const named = (pattern?: string) => own().filter((entry) => fits(pattern, entry.key))
     const find = (key: string) => own().find((entry) => entry.key === key)
@@ -74,14 +93,18 @@ export class Reference {
     const when = (test: (time: number) => boolean) =>
       times(byTime(own()).filter((e) => test(e.mtime)))
     const check = (key: string) => (unstorable(key) || unstorable(doc)) && fail('INVALID_KEY')
-    const setv = (key: string, given: unknown, mtime = Date.now()) => {
+    const setv = (key: string, given: unknown, mtime = Date.now(), expires = deadline) => {
       check(key)
       const value = this.#layout.list && !Array.isArray(given) ? [given] : given
       const others = this.entries.filter((entry) => entry !== find(key))
-      const all = [...others, { doc, key, value, mtime }]
-      this.entries = sorted(all, (entry) => `${sortable(entry.doc)} ${sortable(entry.key)}`)
+      const all = [...others, { doc, key, value, mtime, expires }]
+      this.entries = sorted(all, placeOf)
       return value
     }
+    const change = (key: string, value: unknown, mtime?: number) =>
+      setv(key, value, mtime, find(key)?.expires)
+    const unsetMany = (keys: string[]) =>
+      this.#drop(own().filter((e) => keys.includes(e.key))).length
     return {
       size: () => own().length,
       names: (pattern?: string) => named(pattern).map((entry) => entry.key),
@@ -95,18 +118,35 @@ export class Reference {
         for (const [key, value] of pairs) setv(key, value)
       },
       setv,
-      unset: (pattern?: string) => this.#drop(named(pattern)),
-      unsetv: (key: string) => this.#drop([need(key)]),
-      clear: () => this.#drop(own()),
-      scan: (query: Query) => this.#scan(own(), query).map(({ doc: _, ...row }) => row),
+      unset: (pattern?: string) => void this.#drop(named(pattern)),
+      unsetv: (key: string) => void this.#drop([need(key)]),
+      clear: () => void this.#drop(own()),
+      scan: (query: Query) => this.#scan(own(), query, false),
+      page: (query: Query) => this.#page(own(), query, doc),
+      getMany: (keys: string[]) => values(keys.flatMap((key) => find(key) ?? [])),
+      unsetMany,
+      tryUnsetv: (key: string) => unsetMany([key]) === 1,
+      setRows: (rows: Row[]) => this.across(ttl).setRows(rows.map((row) => ({ ...row, doc }))),
+      update: (key: string, fn: (old: unknown) => unknown) => {
+        check(key)
+        const value = fn(find(key)?.value)
+        return value === undefined ? void unsetMany([key]) : change(key, value)
+      },
+
+      getExpiry: (key: string) => need(key).expires,
+      setExpiry: (key: string, time: number | null) => {
+        setv(key, need(key).value, need(key).mtime, time)
+        return time
+      },
+      sweep: () => 0,
 
       append: (key: string, ...added: unknown[]) => {
-        setv(key, [...(find(key) ? items(key) : []), ...added])
+        change(key, [...(find(key) ? items(key) : []), ...added])
         return added
       },
       remove: (key: string, ...doomed: unknown[]) => {
         const texts = doomed.map((item) => JSON.stringify(item))
-        setv(
+        change(
           key,
           items(key).filter((item) => !texts.includes(JSON.stringify(item))),
         )
@@ -120,7 +160,7 @@ export class Reference {
       getTime: (pattern?: string) => times(named(pattern)),
       getTimev: (key: string) => need(key).mtime,
       setTimev: (key: string, time: number) => {
-        setv(key, need(key).value, time)
+        change(key, need(key).value, time)
         return time
       },
       after: (a: number) => when((t) => t > a),
@@ -133,7 +173,8 @@ export class Reference {
   }
 
   /** The calls across documents. */
-  across() {
+  across(ttl?: number | null) {
+    this.#expire()
     const distinct = (field: 'doc' | 'key', pattern?: string) =>
       sorted(new Set(this.entries.map((e) => e[field])), sortable).filter((n) => fits(pattern, n))
     const having = (key: string) => this.entries.filter((entry) => entry.key === key)
@@ -144,15 +185,26 @@ export class Reference {
       keys: (pattern?: string) => distinct('key', pattern),
       get: (pattern?: string) => new Map(distinct('key', pattern).map((key) => [key, getv(key)])),
       getv,
-      unset: (pattern?: string) => this.#drop(distinct('key', pattern).flatMap(having)),
-      unsetv: (key: string) => this.#drop(having(key)),
-      clear: () => this.#drop(this.entries),
-      scan: (query: Query) => this.#scan(this.entries, query),
+      unset: (pattern?: string) => void this.#drop(distinct('key', pattern).flatMap(having)),
+      unsetv: (key: string) => void this.#drop(having(key)),
+      clear: () => void this.#drop(this.entries),
+      scan: (query: Query) => this.#scan(this.entries, query, true),
+      page: (query: Query) => this.#page(this.entries, query),
+      setRows: (rows: (Row & { doc: string })[]): void => {
+        if (rows.some(({ doc, key }) => unstorable(doc) || unstorable(key))) fail('INVALID_KEY')
+        for (const row of rows)
+          this.open(row.doc, ttl).setv(row.key, row.value, row.mtime, row.expires)
+      },
     }
   }
 
-  #drop(doomed: Entry[]): void {
+  #expire(): void {
+    this.#drop(this.entries.filter(({ expires }) => expires !== null && expires <= Date.now()))
+  }
+
+  #drop(doomed: Entry[]): Entry[] {
     this.entries = this.entries.filter((entry) => !doomed.includes(entry))
+    return doomed
   }
 
   #holds({ value }: Entry, pattern: string | undefined): boolean {
@@ -161,12 +213,48 @@ export class Reference {
     return items.some((item) => fits(pattern, textOf(item)))
   }
 
-  #scan(entries: Entry[], query: Query) {
-    const { after = Number.NEGATIVE_INFINITY, before = Number.POSITIVE_INFINITY } = query
-    return (query.after === undefined && query.before === undefined ? entries : byTime(entries))
+  #select(entries: Entry[], query: Query): Entry[] {
+    const { after = Number.NEGATIVE_INFINITY, before = Number.POSITIVE_INFINITY, from, to } = query
+    const found = (isTimed(query) ? byTime(entries) : entries)
       .filter((entry) => fits(query.doc, entry.doc) && fits(query.key, entry.key))
       .filter((entry) => this.#holds(entry, query.value))
       .filter((entry) => entry.mtime > after && entry.mtime < before)
-      .map(({ mtime, ...row }) => (this.#layout.mtime ? { ...row, mtime } : row))
+      .filter((entry) => from === undefined || sortable(entry.key) >= sortable(from))
+      .filter((entry) => to === undefined || sortable(entry.key) < sortable(to))
+    return query.reverse ? found.reverse() : found
+  }
+
+  #toRow({ doc, key, value, mtime, expires }: Entry, across: boolean): Row {
+    const { mtime: timed, expiry } = this.#layout
+    return {
+      key,
+      value,
+      ...(across && { doc }),
+      ...(timed && { mtime }),
+      ...(expiry && { expires }),
+    }
+  }
+
+  #scan(entries: Entry[], query: Query, across: boolean): Row[] {
+    return this.#select(entries, query)
+      .slice(0, query.limit)
+      .map((entry) => this.#toRow(entry, across))
+  }
+
+  /** `doc` is left out across documents. */
+  #page(entries: Entry[], query: Query, doc?: string) {
+    const { cursor, limit = 0, reverse = false } = query
+    const order = String([isTimed(query), reverse, doc === undefined])
+    if (cursor && cursor.order !== order) fail('INVALID_ARGUMENT')
+    const rank = (entry: Entry) =>
+      `${isTimed(query) && String(entry.mtime).padStart(9)} ${placeOf({ ...entry, doc: doc ?? entry.doc })}`
+    const rest = this.#select(entries, query).filter(
+      (entry) =>
+        !cursor || (reverse ? rank(entry) < rank(cursor.last) : rank(entry) > rank(cursor.last)),
+    )
+    return {
+      rows: rest.slice(0, limit).map((entry) => this.#toRow(entry, doc === undefined)),
+      cursor: rest.length > limit ? { order, last: rest[limit - 1] } : undefined,
+    }
   }
 }

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { collect, fails, numbered, type Subject, scanFails, stack } from './harness.js'
+import { collect, fails, keysOf, numbered, type Subject, scanFails, stack } from './harness.js'
 
 /** More than two pages. */
 const MANY = 2100
@@ -11,13 +11,13 @@ export function scanCases(subject: Subject): void {
     return array
   }
   const allKeys = numbered(MANY).map(([key]) => key)
-  const keysOf = (rows: { key: string }[]) => rows.map((row) => row.key)
 
   test('scan gives the matching rows across pages', async () => {
     const array = await filled()
     const [first] = await collect(array.scan({ key: 'k00007' }))
     const time = subject.kind.mtime ? { mtime: expect.any(Number) } : {}
-    expect(first).toEqual({ key: 'k00007', value: subject.held(7), ...time })
+    const deadline = subject.kind.expiry ? { expires: null } : {}
+    expect(first).toEqual({ key: 'k00007', value: subject.held(7), ...time, ...deadline })
     expect(keysOf(await collect(array.scan()))).toEqual(allKeys)
     expect(keysOf(await collect(array.scan({ key: 'k01*' })))).toEqual(allKeys.slice(1000, 2000))
     expect(keysOf(await collect(array.scan({ value: '1*' })))).toEqual(
