@@ -26,5 +26,11 @@ export function atomDefinition(table: string): Definition {
   next INTEGER NOT NULL
 )`,
   }
-  return { kind: 'atom', version: 1, layers: () => '', objects: () => [pairs, fresh] }
+  return {
+    kind: 'atom',
+    version: () => 1,
+    layers: () => '',
+    canRead: () => true,
+    objects: () => [pairs, fresh],
+  }
 }

@@ -1,4 +1,5 @@
 import { type Fault, fault } from '@x/internal/errors'
+import type { Mode } from '@x/internal/mode'
 import {
   type Database,
   type DriverStatement,
@@ -14,8 +15,7 @@ import {
 } from './driver.js'
 import { isForgotten, isIterating, isMidWrite, isNotOpen, resultOf, translate } from './errors.js'
 import { whyUnwritable } from './files.js'
-import type { LockBackoff } from './lock-backoff.js'
-import { openFile, toPath } from './open.js'
+import { type OwnFile, openFile, toPath } from './open.js'
 import { CONNECTION_OPTIONS, checkSqliteOptions, type SqliteOptions } from './options.js'
 
 /** A path, a `file:` URL or `':memory:'`, which we open and close; or a database, which we share. */
@@ -23,6 +23,16 @@ export type SqliteSource = string | URL | SqliteDatabase
 
 /** Queries come in few shapes; this only bounds what unusual patterns can add. */
 const MAX_STATEMENTS = 256
+
+/** A transaction or savepoint that has begun, by how it ends. */
+export interface Transaction {
+  readonly keep: string
+  readonly undo: string
+}
+
+const READ: Transaction = { keep: 'COMMIT', undo: 'ROLLBACK' }
+const WRITE: Transaction = { keep: 'COMMIT', undo: 'ROLLBACK' }
+const NESTED: Transaction = { keep: 'RELEASE x_call', undo: 'ROLLBACK TO x_call; RELEASE x_call' }
 
 type Method = 'run' | 'get' | 'all' | 'value'
 
@@ -37,15 +47,20 @@ export class Connection {
   failures = 0
   readonly #database: Database
   /** Only for a database that we opened. */
-  readonly #own: { path: string; backoff: LockBackoff } | undefined
+  readonly #own: OwnFile | undefined
+  readonly #blocks: boolean
   readonly #statements = new Map<string, DriverStatement>()
   readonly #functions = new Map<string, SqlFunction>()
   readonly #nesting: { depth: number }
   #closed = false
 
-  /** `owner` is the class whose constructor is running. */
-  constructor(owner: string, source: SqliteSource, options: SqliteOptions) {
+  /**
+   * `owner` is the class whose constructor is running. In async mode no statement waits for a lock:
+   * every use goes through `whenUnlocked`.
+   */
+  constructor(owner: string, source: SqliteSource, options: SqliteOptions, mode: Mode = 'sync') {
     checkSqliteOptions(owner, options)
+    this.#blocks = mode === 'sync'
     if (isDatabase(source)) {
       const stray = CONNECTION_OPTIONS.find((name) => options[name] !== undefined)
       if (stray) {
@@ -56,9 +71,8 @@ export class Connection {
       this.place = 'the shared database'
     } else {
       const path = toPath(owner, source)
-      const { database, backoff } = openFile(owner, path, options)
-      this.#database = database
-      this.#own = { path, backoff }
+      this.#own = openFile(owner, path, options, mode)
+      this.#database = this.#own.database
       this.place = `database ${JSON.stringify(path)}`
     }
     this.#nesting = nestingOf(this.#database)
@@ -115,17 +129,22 @@ export class Connection {
       if (isIterating(error)) return whileQuerying(this.#database, work)
       throw error
     }
-    return this.#finish(work, 'COMMIT', 'ROLLBACK')
+    return this.#finish(this.#began(READ), work)
+  }
+
+  /** Runs `work` all or nothing, within the open transaction if there is one. */
+  write<T>(work: () => T): T {
+    return this.#finish(this.begin(), work)
   }
 
   /**
-   * Runs `work` all or nothing, within the open transaction if there is one. It takes the write lock
-   * first: a reader that asks for it later cannot wait, and fails at once.
+   * Begins a write, which `commit` or `rollBack` must end. It takes the write lock first: a reader
+   * that asks for it later cannot wait, and fails at once.
    */
-  write<T>(work: () => T): T {
+  begin(): Transaction {
     if (this.inTransaction) {
       this.run('SAVEPOINT x_call')
-      return this.#finish(work, 'RELEASE x_call', 'ROLLBACK TO x_call; RELEASE x_call')
+      return this.#began(NESTED)
     }
     const backoff = this.#own?.backoff
     if (!backoff) {
@@ -133,38 +152,72 @@ export class Connection {
       this.run('SAVEPOINT x_call')
       this.run('RELEASE x_call')
     }
-    backoff?.giveWay()
+    if (this.#blocks) backoff?.giveWay()
     this.run('BEGIN IMMEDIATE')
     backoff?.began()
-    try {
-      return this.#finish(work, 'COMMIT', 'ROLLBACK')
-    } finally {
-      backoff?.ended()
-    }
+    return this.#began(WRITE)
   }
 
-  /** Runs `work` in the transaction or savepoint that has just begun, and ends that. */
-  #finish<T>(work: () => T, keep: string, undo: string): T {
-    this.#nesting.depth++
-    try {
-      const result = work()
-      this.run(keep)
-      return result
-    } catch (error) {
-      this.#undo(undo)
-      throw error
-    } finally {
-      this.#nesting.depth--
-    }
+  /** If this throws, the transaction has yet to be rolled back. */
+  commit(transaction: Transaction): void {
+    this.run(transaction.keep)
+    this.#ended(transaction)
   }
 
-  #undo(sql: string): void {
+  rollBack(transaction: Transaction): void {
     // Closing our own database has rolled back already. A shared one is still there.
     const gone = this.#own && this.#closed
     try {
-      if (!gone && inTransaction(this.#database)) this.#database.exec(sql)
+      if (!gone && inTransaction(this.#database)) this.#database.exec(transaction.undo)
     } catch (error) {
       throw this.#failure(error)
+    } finally {
+      this.#ended(transaction)
+    }
+  }
+
+  /** How many milliseconds another may hold the lock of a database that we opened. */
+  get busyTimeout(): number {
+    return this.#own?.backoff.timeout ?? 0
+  }
+
+  /** Runs an atomic `call`, first asked for at `asked`, until it finds the database unlocked. */
+  whenUnlocked<T>(call: () => T, asked: number): Promise<T> {
+    const own = this.#own as OwnFile
+    return own.backoff.retryLater(() => {
+      if (own.setUp) this.#setUp(own)
+      return call()
+    }, asked)
+  }
+
+  #setUp(own: OwnFile): void {
+    this.checkOpen()
+    try {
+      own.setUp?.()
+      own.setUp = undefined
+    } catch (error) {
+      throw this.#failure(error)
+    }
+  }
+
+  #began(transaction: Transaction): Transaction {
+    this.#nesting.depth++
+    return transaction
+  }
+
+  #ended(transaction: Transaction): void {
+    this.#nesting.depth--
+    if (transaction === WRITE) this.#own?.backoff.ended()
+  }
+
+  #finish<T>(transaction: Transaction, work: () => T): T {
+    try {
+      const result = work()
+      this.commit(transaction)
+      return result
+    } catch (error) {
+      this.rollBack(transaction)
+      throw error
     }
   }
 
@@ -210,7 +263,8 @@ export class Connection {
   #recover(first: unknown, method: Method, sql: string, parameters: Parameter[]): unknown {
     const again = () => this.#call(method, sql, parameters)
     try {
-      if (this.#own && resultOf(first) === 'BUSY') return this.#own.backoff.retry(again)
+      if (this.#own && this.#blocks && resultOf(first) === 'BUSY')
+        return this.#own.backoff.retry(again)
       // `node:sqlite` lets the owner close a database and open it again, which forgets what we made.
       if (!isForgotten(first)) throw first
       this.#statements.clear()

@@ -45,19 +45,29 @@ export function isForgotten(error: unknown): boolean {
   return /has been finalized|no such function: x_/.test(messageOf(error))
 }
 
+/** Whether a statement has found a view where our table was, or our index gone. */
+function isReplaced(error: unknown): boolean {
+  return /^(no such index: |cannot modify .* because it is a view|cannot UPSERT a view)/s.test(
+    messageOf(error),
+  )
+}
+
 export function isNotOpen(error: unknown): boolean {
   return /database is (not open|already closed)/i.test(messageOf(error))
 }
 
 /** Our error for a driver's. `place` says which database it is, and `cause` what SQLite cannot. */
 export function translate(place: string, error: unknown, cause = likelyCause(error)): Fault {
-  const code = isIterating(error) ? 'BUSY' : CODES[resultOf(error) ?? '']
+  const known = isReplaced(error) ? 'BAD_SCHEMA' : CODES[resultOf(error) ?? '']
+  const code = isIterating(error) ? 'BUSY' : known
   const reason = messageOf(error) + (cause ? ` (${cause})` : '')
   return fault(code ?? 'STORAGE', `${place}: ${reason}`, error)
 }
 
 function likelyCause(error: unknown): string | undefined {
   const { errcode, code } = Object(error) as { errcode?: number; code?: string }
+  if (isReplaced(error))
+    return 'the table has changed since it was opened, as when expiry() is added'
   if (isMidWrite(error)) return "the database's owner is iterating over a write"
   if (resultOf(error) === 'BUSY') {
     return 'by another connection; to use two tables in one transaction, give both one open database'

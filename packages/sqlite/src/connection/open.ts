@@ -2,6 +2,7 @@ import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { invalid } from '@x/internal/arguments'
 import { fault } from '@x/internal/errors'
+import type { Mode } from '@x/internal/mode'
 import type { Database } from './driver.js'
 import { resultOf, translate } from './errors.js'
 import { unlockCompanions, whyUnreachable } from './files.js'
@@ -33,32 +34,41 @@ function fromUrl(url: string): string | undefined {
   }
 }
 
-/** Opens a connection of our own. Its statements wait for locks only through `backoff`. */
-export function openFile(
-  owner: string,
-  path: string,
-  options: SqliteOptions,
-): { database: Database; backoff: LockBackoff } {
+/** A connection of our own. Its statements wait for locks only through `backoff`. */
+export interface OwnFile {
+  readonly path: string
+  readonly database: Database
+  readonly backoff: LockBackoff
+  /** What is left to do of the opening, if the database was locked and we were not to block. */
+  setUp?: (() => void) | undefined
+}
+
+export function openFile(owner: string, path: string, options: SqliteOptions, mode: Mode): OwnFile {
   const { durability = 'normal', busyTimeout = 5000, readOnly = false } = options
   const open = findDriver(owner)
   const place = `${owner}: cannot open ${JSON.stringify(path)}`
+  let file: OwnFile | undefined
   let opened: Database | undefined
   try {
     if (!readOnly) unlockCompanions(path)
     const database = open(path, readOnly)
     opened = database
     database.exec('PRAGMA busy_timeout = 0')
-    const backoff = new LockBackoff(database, busyTimeout)
-    backoff.retry(() => {
+    const setUp = () => {
       if (!readOnly) useWal(database)
       database.exec('SELECT 1 FROM sqlite_schema LIMIT 1')
       database.exec(`PRAGMA synchronous = ${durability}`)
       // On macOS only a full sync reaches the disk. Without one, a power cut in a checkpoint corrupts.
       database.exec('PRAGMA checkpoint_fullfsync = true')
       database.exec(`PRAGMA fullfsync = ${durability === 'full'}`)
-    })
-    return { database, backoff }
+    }
+    const backoff = new LockBackoff(database, busyTimeout)
+    file = { path, database, backoff, setUp }
+    if (mode === 'sync') backoff.retry(setUp)
+    else setUp()
+    return { path, database, backoff }
   } catch (error) {
+    if (file && mode === 'async' && resultOf(error) === 'BUSY') return file
     opened?.close()
     const failure = translate(place, error)
     const reason = failure.code === 'STORAGE' && whyUnreachable(path, readOnly)

@@ -1,15 +1,18 @@
-// Format version 1 of an array's tables. docs/storage.md describes it for readers.
+// Format versions 1 and 2 of an array's tables. docs/storage.md describes them for readers.
 
 import { quote } from '@x/internal/sql-name'
-import type { Layout } from '@x/parray-core'
 import {
   INDEX_FIELDS,
   type KeyIndex,
+  type Layout,
   layersText,
   mergeLayouts,
   parseLayers,
 } from '@x/parray-core/store'
 import type { Definition, SchemaObject } from '../schema/schema.js'
+
+/** The deadline of a row as it is indexed, so that the keys which have not expired are one range. */
+export const DEADLINE = `ifnull(expires, ${Number.MAX_SAFE_INTEGER})`
 
 /** List items are indexed by this many first characters, since one may have 64 MiB. */
 export const HEAD = 256
@@ -23,44 +26,79 @@ export function indexesOf({ mtime, multi }: Layout): KeyIndex[] {
   return (Object.keys(needed) as KeyIndex[]).filter((index) => needed[index])
 }
 
+/** The table that has a row for each key. With `expiry`, the array's own name is that of a view. */
+export const keysTableOf = (table: string, layout: Layout) =>
+  layout.expiry ? partOf(table, 'keys') : table
+
+const hasExpiry = (layers: string) => layers.split(' ').includes('expiry')
+
 export function arrayDefinition(table: string, wanted: Layout): Definition {
   return {
     kind: 'array',
-    version: 1,
-    layers: (subject, recorded) =>
-      layersText(
-        mergeLayouts(
-          subject,
-          recorded === undefined ? undefined : parseLayers(recorded, subject),
-          wanted,
-        ),
-      ),
-    objects(layers) {
-      const layout = parseLayers(layers)
-      const indexes = indexesOf(layout).map((name) =>
-        index(table, name, table, INDEX_FIELDS[name].join(', '), name === 'address'),
-      )
-      return [keysTable(table, layout.list), ...indexes, ...(layout.list ? listObjects(table) : [])]
+    version: (layers) => (hasExpiry(layers) ? 2 : 1),
+    layers(subject, recorded) {
+      const stored = recorded === undefined ? undefined : parseLayers(recorded, subject)
+      // A feed keeps its own record.
+      return layersText({ ...mergeLayouts(subject, stored, wanted), feed: false })
     },
+    objects(layers, recorded) {
+      const layout = parseLayers(layers)
+      const keys = keysTableOf(table, layout)
+      const indexes = indexesOf(layout).map((name) =>
+        index(table, name, keys, INDEX_FIELDS[name].join(', '), name === 'address'),
+      )
+      if (layout.expiry) indexes.push(index(table, 'expires', keys, DEADLINE, false))
+      const migrates = layout.expiry && recorded !== undefined && !hasExpiry(recorded)
+      return [
+        ...(migrates ? migration(table, layout) : mainObjects(table, layout)),
+        ...indexes,
+        ...(layout.list ? listObjects(table, keys) : []),
+      ]
+    },
+    canRead: (recorded) => !wanted.expiry || hasExpiry(recorded),
   }
 }
 
 // Not WITHOUT ROWID: that would put values into the B-tree's inner pages, where each lookup reads
-// them. The value comes last, so that the other columns can be read without it.
-function keysTable(name: string, list: boolean): SchemaObject {
-  return {
-    name,
-    columns: ['id', 'doc', 'key', 'mtime', ...(list ? [] : ['value'])],
-    create: `CREATE TABLE main.${quote(name)} (
-  id INTEGER PRIMARY KEY,
-  doc TEXT NOT NULL,
-  key TEXT NOT NULL,
-  mtime INTEGER NOT NULL${list ? '' : ',\n  value TEXT NOT NULL'}
-)`,
+// them. The value comes after the columns of version 1, so that those can be read without it.
+function mainObjects(table: string, layout: Layout): SchemaObject[] {
+  const columns = {
+    id: 'INTEGER PRIMARY KEY',
+    doc: 'TEXT NOT NULL',
+    key: 'TEXT NOT NULL',
+    mtime: 'INTEGER NOT NULL',
+    ...(!layout.list && { value: 'TEXT NOT NULL' }),
+    ...(layout.expiry && { expires: 'INTEGER' }),
   }
+  const name = keysTableOf(table, layout)
+  const lines = Object.entries(columns).map(([column, type]) => `\n  ${column} ${type}`)
+  const keys = {
+    name,
+    columns: Object.keys(columns),
+    create: `CREATE TABLE main.${quote(name)} (${lines}\n)`,
+  }
+  if (!layout.expiry) return [keys]
+  const now = "round((julianday('now') - 2440587.5) * 86400000)"
+  const view = `CREATE VIEW main.${quote(table)} AS
+SELECT * FROM ${quote(name)} WHERE ${DEADLINE} > ${now}`
+  return [keys, { name: table, columns: keys.columns, create: view }]
 }
 
-function listObjects(table: string): SchemaObject[] {
+/**
+ * From version 1 to 2. A handle that is already open does not look at the version again, and would
+ * show expired keys and write under old deadlines. With a view in the table's place it can do neither.
+ */
+function migration(table: string, layout: Layout): SchemaObject[] {
+  const [keys, view] = mainObjects(table, layout)
+  const create = [
+    `ALTER TABLE main.${quote(table)} RENAME TO ${quote(keys.name)}`,
+    `ALTER TABLE main.${quote(keys.name)} ADD COLUMN expires INTEGER`,
+    view.create,
+  ].flat()
+  return [...mainObjects(table, { ...layout, expiry: false }), { name: keys.name, create }]
+}
+
+function listObjects(table: string, keys: string): SchemaObject[] {
   const items = partOf(table, 'items')
   const cascade = partOf(table, 'cascade')
   return [
@@ -79,7 +117,7 @@ function listObjects(table: string): SchemaObject[] {
     // index: `unlikely` keeps it on one even if ANALYZE saw the table nearly empty.
     {
       name: cascade,
-      create: `CREATE TRIGGER main.${quote(cascade)} AFTER DELETE ON ${quote(table)} BEGIN
+      create: `CREATE TRIGGER main.${quote(cascade)} AFTER DELETE ON ${quote(keys)} BEGIN
   DELETE FROM ${quote(items)} WHERE unlikely(owner = OLD.id);
 END`,
     },

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto'
-import type { Match, Pattern } from '@x/parray-core'
+import type { Match, Pattern, Selection } from '@x/parray-core/store'
 import type { Connection } from '../connection/connection.js'
 import { toGlobs } from './glob.js'
 import { anyOf, raw, type Sql, sql } from './sql.js'
@@ -7,14 +7,27 @@ import { anyOf, raw, type Sql, sql } from './sql.js'
 /** More than one statement can need: a document, a key and two forms of a value. */
 const SLOTS = 8
 
-/** The conditions on `column` that an index can serve. `resumed` leaves out the lower bound. */
-export function bounds(column: Sql, match: Match | undefined, resumed = false): Sql[] {
-  if (match === undefined) return []
-  if (typeof match === 'string') return [sql`${column} = ${match}`]
-  return [
-    ...(match.prefix && !resumed ? [sql`${column} >= ${match.prefix}`] : []),
-    ...(match.end === undefined ? [] : [sql`${column} < ${match.end}`]),
-  ]
+/**
+ * The conditions on `column` that an index can serve, within a range if one is given. SQLite would use
+ * just any of two bounds on one side, so they are merged.
+ */
+export function bounds(
+  column: Sql,
+  match: Match | undefined,
+  sides: 'both' | 'lower' | 'upper' = 'both',
+  { from, to }: Pick<Selection, 'from' | 'to'> = {},
+): Sql[] {
+  const conditions = typeof match === 'string' ? [sql`${column} = ${match}`] : []
+  const pattern = typeof match === 'string' ? undefined : match
+  const lower = tightest('max', pattern?.prefix || undefined, from)
+  const upper = tightest('min', pattern?.end, to)
+  if (lower !== undefined && sides !== 'upper') conditions.push(sql`${column} >= ${lower}`)
+  if (upper !== undefined && sides !== 'lower') conditions.push(sql`${column} < ${upper}`)
+  return conditions
+}
+
+function tightest(pick: 'min' | 'max', a: string | undefined, b: string | undefined) {
+  return a === undefined || b === undefined ? (a ?? b) : sql`${raw(pick)}(${a}, ${b})`
 }
 
 /** Turns matches into conditions, for one connection. */
@@ -30,12 +43,16 @@ export class Matcher {
   }
 
   /** All the conditions for `column` to fit. Run the statement before building the next. */
-  conditions(column: Sql, match: Match | undefined, resumed = false): Sql[] {
-    const conditions = bounds(column, match, resumed)
-    if (typeof match !== 'object' || match.prefixOnly) return conditions
+  conditions(column: Sql, match: Match | undefined): Sql[] {
+    return [...bounds(column, match), ...this.test(column, match)]
+  }
+
+  /** What is left to check within the `bounds`. */
+  test(column: Sql, match: Match | undefined): Sql[] {
+    if (typeof match !== 'object' || match.prefixOnly) return []
     // Without the plus, SQLite would plan the statement anew for each pattern.
     const globs = toGlobs(match)?.map((glob) => sql`${column} GLOB +${glob}`)
-    return [...conditions, globs ? anyOf(globs) : this.#inJavaScript(column, match)]
+    return [globs ? anyOf(globs) : this.#inJavaScript(column, match)]
   }
 
   #inJavaScript(column: Sql, pattern: Pattern): Sql {

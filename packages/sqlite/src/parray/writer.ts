@@ -1,7 +1,9 @@
 import { quote } from '@x/internal/sql-name'
-import type { Row } from '@x/parray-core'
+import type { Layout, Row } from '@x/parray-core/store'
 import type { Connection } from '../connection/connection.js'
 import type { Parameter } from '../connection/driver.js'
+import { keysTableOf } from './definition.js'
+import type { Keys } from './keys.js'
 
 /**
  * The largest id that a scan of several pages has taken as its end. SQLite gives the ids of deleted
@@ -17,44 +19,69 @@ const BATCH = 50
 /** The driver copies every parameter, so longer values go one at a time. */
 const MAX_BATCHED_TEXT = 4096
 
+/** A statement that leaves a new id to SQLite, and one that takes it above its first parameter. */
+interface Upsert {
+  readonly plain: string
+  readonly above: string
+}
+
+function statements(name: string, layout: Layout) {
+  const table = `main.${quote(keysTableOf(name, layout))}`
+  const marks = (columns: string[]) => columns.map(() => '?').join(', ')
+  const orUpdate = (columns: string[]) =>
+    `ON CONFLICT (doc, key) DO UPDATE SET ${columns.map((name) => `${name} = excluded.${name}`)}`
+  const upsert = (columns: string[], updated: string[]): Upsert => {
+    const id = `(SELECT max(coalesce(max(id), 0), ?) + 1 FROM ${table})`
+    const rest = `${marks(columns)}) ${orUpdate(updated)}`
+    return {
+      plain: `INSERT INTO ${table} (${columns}) VALUES (${rest}`,
+      above: `INSERT INTO ${table} (id, ${columns}) VALUES (${id}, ${rest}`,
+    }
+  }
+  const times = layout.expiry ? ['mtime', 'expires'] : ['mtime']
+  const common = ['doc', ...times]
+  const pairs = `(VALUES ${Array(BATCH).fill('(?, ?)').join(', ')})`
+  const batch = `${table} (${common}, key, value) SELECT ${marks(common)}, * FROM ${pairs}`
+  return {
+    replaceKey: upsert([...common, 'key'], times),
+    touchKey: upsert([...common, 'key'], ['mtime']),
+    value: upsert([...common, 'key', 'value'], [...times, 'value']),
+    id: `SELECT id AS value FROM ${table} WHERE doc = ? AND key = ?`,
+    addAll: `INSERT OR IGNORE INTO ${batch}`,
+    replaceAll: `INSERT INTO ${batch} WHERE true ${orUpdate([...times, 'value'])}`,
+  }
+}
+
 /** Creates and replaces the rows of keys. */
 export class Writer {
   readonly #connection: Connection
+  readonly #keys: Keys
   readonly #highWater: ScanHighWater
-  readonly #sql
+  readonly #expiry: boolean
+  readonly #sql: ReturnType<typeof statements>
 
-  constructor(connection: Connection, name: string, highWater: ScanHighWater) {
+  constructor(
+    connection: Connection,
+    name: string,
+    layout: Layout,
+    keys: Keys,
+    highWater: ScanHighWater,
+  ) {
     this.#connection = connection
+    this.#keys = keys
     this.#highWater = highWater
-    const table = `main.${quote(name)}`
-    const insert = `INSERT INTO ${table}`
-    const stamp = 'ON CONFLICT (doc, key) DO UPDATE SET mtime = excluded.mtime'
-    const replace = `${stamp}, value = excluded.value`
-    const above = `(SELECT max(coalesce(max(id), 0), ?) + 1 FROM ${table})`
-    const pairs = `(VALUES ${Array(BATCH).fill('(?, ?)').join(', ')})`
-    const batch = `(doc, mtime, key, value) SELECT ?, ?, * FROM ${pairs}`
-    this.#sql = {
-      key: `${insert} (doc, key, mtime) VALUES (?, ?, ?) ${stamp}`,
-      keyAbove: `${insert} (id, doc, key, mtime) VALUES (${above}, ?, ?, ?) ${stamp}`,
-      value: `${insert} (doc, key, mtime, value) VALUES (?, ?, ?, ?) ${replace}`,
-      valueAbove: `${insert} (id, doc, key, mtime, value) VALUES (${above}, ?, ?, ?, ?) ${replace}`,
-      addAll: `INSERT OR IGNORE INTO ${table} ${batch}`,
-      replaceAll: `${insert} ${batch} WHERE true ${replace}`,
-      lastId: `SELECT coalesce(max(id), 0) AS value FROM ${table}`,
-    }
+    this.#expiry = layout.expiry === true
+    this.#sql = statements(name, layout)
   }
 
-  /** The key of a list. */
-  key(doc: string, key: string, mtime: number): void {
-    const { id } = this.#highWater
-    if (id === 0) this.#connection.run(this.#sql.key, doc, key, mtime)
-    else this.#connection.run(this.#sql.keyAbove, id, doc, key, mtime)
+  /** Writes the key of a list and gives its id. `touchKey` keeps the deadline of one that exists. */
+  key(how: 'replaceKey' | 'touchKey', row: Row): number {
+    this.#upsert(this.#sql[how], row, row.key)
+    return this.#connection.value<number>(this.#sql.id, row.doc, row.key) as number
   }
 
-  value(doc: string, key: string, mtime: number, value: string): void {
-    const { id } = this.#highWater
-    if (id === 0) this.#connection.run(this.#sql.value, doc, key, mtime, value)
-    else this.#connection.run(this.#sql.valueAbove, id, doc, key, mtime, value)
+  value(row: Row): void {
+    this.#upsert(this.#sql.value, row, row.key, row.value as string)
   }
 
   /** Rows that are no lists. The caller holds a transaction. */
@@ -63,25 +90,39 @@ export class Writer {
     for (let start = 0; start < rows.length; start += BATCH) {
       const batch = rows.slice(start, start + BATCH)
       if (this.#fitsOneStatement(batch)) {
-        const parameters: Parameter[] = [batch[0].doc, batch[0].mtime]
+        const parameters = this.#common(batch[0])
         for (const { key, value } of batch) parameters.push(key, value as string)
         // To be able to undo a statement that replaces many rows, SQLite copies each page that it
         // changes. One that only adds needs no copies, so we use that for as long as it adds all.
         allNew &&= this.#connection.run(this.#sql.addAll, ...parameters) === BATCH
         if (!allNew) this.#connection.run(this.#sql.replaceAll, ...parameters)
       } else {
-        for (const { doc, key, mtime, value } of batch) this.value(doc, key, mtime, value as string)
+        for (const row of batch) this.value(row)
       }
     }
   }
 
+  #upsert({ plain, above }: Upsert, row: Row, ...rest: string[]): void {
+    const { id } = this.#highWater
+    if (id === 0) this.#connection.run(plain, ...this.#common(row), ...rest)
+    else this.#connection.run(above, id, ...this.#common(row), ...rest)
+  }
+
+  /** The parameters that the rows of a bulk statement have in common. */
+  #common({ doc, mtime, expires = null }: Row): Parameter[] {
+    return this.#expiry ? [doc, mtime, expires] : [doc, mtime]
+  }
+
   #fitsOneStatement(batch: readonly Row[]): boolean {
-    const [{ doc, mtime }] = batch
+    const [{ doc, mtime, expires }] = batch
     const alike = (row: Row) =>
-      row.doc === doc && row.mtime === mtime && row.value.length <= MAX_BATCHED_TEXT
+      row.doc === doc &&
+      row.mtime === mtime &&
+      row.expires === expires &&
+      row.value.length <= MAX_BATCHED_TEXT
     if (batch.length < BATCH || !batch.every(alike)) return false
     // The bulk statement leaves the ids to SQLite.
     const { id } = this.#highWater
-    return id === 0 || (this.#connection.value<number>(this.#sql.lastId) ?? 0) >= id
+    return id === 0 || this.#keys.lastId() >= id
   }
 }

@@ -4,22 +4,25 @@ import { fault, show } from '@x/internal/errors'
 import type { Connection } from '../connection/connection.js'
 import { resultOf } from '../connection/errors.js'
 
-/** A table, index or trigger. */
+/** A table, view, index or trigger. */
 export interface SchemaObject {
   readonly name: string
-  readonly create: string
-  /** For a table: the columns that it must have. */
+  readonly create: string | readonly string[]
+  /** For a table or view: the columns that it must have. */
   readonly columns?: readonly string[]
 }
 
 /** What one store or atom keeps in a database. */
 export interface Definition {
   readonly kind: 'array' | 'atom'
-  readonly version: number
+  /** The format version of a table with these layers. */
+  version(layers: string): number
   /** The layers to record, given those on record. It throws if the two do not agree. */
   layers(subject: string, recorded: string | undefined): string
-  /** The main table first. */
-  objects(layers: string): readonly SchemaObject[]
+  /** What these layers need, in the order in which to create it, given the layers on record. */
+  objects(layers: string, recorded: string | undefined): readonly SchemaObject[]
+  /** Whether a reader can do without what it cannot add to a table with the layers on record. */
+  canRead(recorded: string): boolean
 }
 
 interface Registration {
@@ -60,32 +63,37 @@ export class Schema {
     this.subject = `table ${show(name)} of ${connection.place}`
   }
 
-  /** Call this before each use. It gives the layers whose indexes exist. */
-  ensure(): string {
+  /** The layers whose indexes existed at the last `ensure`. */
+  get layers(): string {
+    return this.#layers
+  }
+
+  /** Call this before each use. */
+  ensure(): void {
     const connection = this.#connection
     if (this.#checkedAt === connection.failures) {
-      if (!this.#provisional) return this.#layers
-      if (connection.inTransaction && this.#stillRecorded()) return this.#layers
+      if (!this.#provisional) return
+      if (connection.inTransaction && this.#stillRecorded()) return
     }
     this.#checkedAt = -1
     this.#layers = this.#prepare()
     this.#provisional = connection.inTransaction
     this.#checkedAt = connection.failures
-    return this.#layers
   }
 
   /** The layers on record, or `undefined` if there is no such table. It creates nothing. */
   recorded(): string | undefined {
     return this.#connection.read(() => {
       if (!this.#exists(this.#name)) return undefined
-      const { kind, version } = this.#definition
+      const { kind } = this.#definition
       const found = this.#registration()
       if (!found) throw this.#refuse('was not made by @x/sqlite')
       if (found.name !== this.#name)
         throw this.#refuse(`differs only in case from ${show(found.name)}`)
       if (found.kind !== kind) throw this.#refuse(`holds an ${found.kind}, not an ${kind}`)
+      const version = this.#definition.version(found.layers)
       if (found.version !== version) {
-        const known = `this release of @x/sqlite reads version ${version}`
+        const known = `this release of @x/sqlite expects version ${version}`
         throw this.#refuse(`has format version ${show(found.version)}, and ${known}`)
       }
       return found.layers
@@ -111,18 +119,21 @@ export class Schema {
     try {
       return connection.write(() => {
         const { layers, missing } = this.#survey()
-        for (const object of missing) connection.run(object.create)
+        for (const statement of missing.flatMap((object) => object.create))
+          connection.run(statement)
         const { kind, version } = this.#definition
         const record =
           'REPLACE INTO main.x_tables (name, kind, version, layers) VALUES (?, ?, ?, ?)'
-        connection.run(record, this.#name, kind, version, layers)
+        connection.run(record, this.#name, kind, version(layers), layers)
         return layers
       })
     } catch (error) {
       if (resultOf(error) !== 'READONLY') throw error
       // A reader does without the indexes of a layer that no writer has added yet.
-      if (seen.recorded !== undefined) return seen.recorded
-      throw this.#refuse('does not exist, and the database is read-only')
+      if (seen.recorded !== undefined && this.#definition.canRead(seen.recorded))
+        return seen.recorded
+      const problem = seen.recorded === undefined ? 'does not exist' : 'has yet to be migrated'
+      throw this.#refuse(`${problem}, and the database is read-only`)
     }
   }
 
@@ -131,7 +142,7 @@ export class Schema {
     if (encoding !== 'UTF-8') throw this.#refuse(`needs a UTF-8 database; this is ${encoding}`)
     const recorded = this.recorded()
     const layers = this.#definition.layers(this.subject, recorded)
-    const objects = this.#definition.objects(layers)
+    const objects = this.#definition.objects(layers, recorded)
     const missing = objects.filter((object) => !this.#exists(object.name))
     for (const object of objects) {
       if (!missing.includes(object) && (recorded === undefined || !this.#isOurs(object, objects))) {
