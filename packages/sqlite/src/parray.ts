@@ -1,4 +1,5 @@
 export type { SqliteSource } from './connection/connection.js'
 export type { SqliteDatabase } from './connection/driver.js'
 export type { SqliteOptions } from './connection/options.js'
+export { AsyncSqliteStore } from './parray/async-store.js'
 export { SqliteStore } from './parray/store.js'
