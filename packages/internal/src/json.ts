@@ -28,7 +28,11 @@ export function isPlainObject(value: unknown): value is Record<string, unknown> 
 export function toJson(operation: string, key: string, value: unknown, index?: number): string {
   const check = new JsonCheck()
   let problem = check.visit(value, 0)
-  if (problem === undefined && check.mayBeHuge && jsonLength(value, 0) > MAX_VALUE_BYTES) {
+  if (
+    problem === undefined &&
+    check.mayBeHuge &&
+    jsonLength(value, 0, new Map()) > MAX_VALUE_BYTES
+  ) {
     problem = TOO_LARGE
   }
   if (problem === undefined) {
@@ -43,11 +47,25 @@ export function toJson(operation: string, key: string, value: unknown, index?: n
 const TOO_LARGE = 'is larger than 64 MiB as JSON'
 const TOO_DEEP = `is nested more than ${MAX_VALUE_DEPTH} levels deep`
 
+// A small graph can have a huge text, by holding one part in many places. So a long walk remembers its
+// larger parts, and counts them again without visiting them. Short walks do not pay for this.
+const LONG_WALK = 2 ** 16
+const LARGE_PART = 32
+
+/** What a part that passed the check at `depth` counted for. */
+interface Checked {
+  readonly depth: number
+  readonly bytes: number
+  readonly numbers: number
+}
+
 /** One walk over a value. The path is gathered only on the way back from a problem. */
 class JsonCheck {
   /** Falls by less than the text will take, and stops a walk that could only end in "too large". */
   #room = MAX_VALUE_BYTES
   #numbers = 0
+  #visits = 0
+  #checked: Map<object, Checked> | undefined
   #trail: { holder: object; step: string | number }[] | undefined
 
   /** An escape takes six bytes for the one that was counted, and a number up to 20 more. */
@@ -56,6 +74,7 @@ class JsonCheck {
   }
 
   visit(value: unknown, depth: number): string | undefined {
+    this.#visits++
     this.#room -= typeof value === 'string' ? value.length + 2 : 1
     if (this.#room < 0) return TOO_LARGE
     if (typeof value === 'string' || typeof value === 'boolean' || value === null) return undefined
@@ -63,6 +82,26 @@ class JsonCheck {
       this.#numbers++
       return Number.isFinite(value) ? undefined : `is ${show(value)}, which JSON cannot hold`
     }
+    return this.#visits < LONG_WALK ? this.#visitPart(value, depth) : this.#visitOnce(value, depth)
+  }
+
+  #visitOnce(part: object, depth: number): string | undefined {
+    this.#checked ??= new Map()
+    const known = this.#checked.get(part)
+    if (known && depth <= known.depth) {
+      this.#room -= known.bytes
+      this.#numbers += known.numbers
+      return this.#room < 0 ? TOO_LARGE : undefined
+    }
+    const [room, numbers, visits] = [this.#room, this.#numbers, this.#visits]
+    const problem = this.#visitPart(part, depth)
+    if (this.#visits - visits >= LARGE_PART) {
+      this.#checked.set(part, { depth, bytes: room - this.#room, numbers: this.#numbers - numbers })
+    }
+    return problem
+  }
+
+  #visitPart(value: object, depth: number): string | undefined {
     if (depth === MAX_VALUE_DEPTH) return TOO_DEEP
     if (hasHiddenParts(value)) return 'has a symbol key or a toJSON method'
     // Array.prototype is itself an array; a subclass's prototype is not.
@@ -116,24 +155,29 @@ class JsonCheck {
 
 /**
  * `before` plus the bytes of a checked value's JSON, or any number over the limit. It builds no more
- * than a slice of the text: a value that fits in memory can have a text that does not.
+ * than a slice of the text: a value that fits in memory can have a text that does not. `known`
+ * gathers the lengths of larger parts.
  */
-function jsonLength(value: unknown, before: number): number {
+function jsonLength(value: unknown, before: number, known: Map<object, number>): number {
   if (typeof value === 'string') return before + quotedLength(value)
   if (typeof value !== 'object' || value === null) return before + String(value).length
+  const own = known.get(value)
+  if (own !== undefined) return before + own
   // Each part is followed by a comma or by the closing bracket.
   let length = before + 1
   if (Array.isArray(value)) {
     for (let i = 0; i < value.length && length <= MAX_VALUE_BYTES; i++) {
-      length = jsonLength(value[i], length) + 1
+      length = jsonLength(value[i], length, known) + 1
     }
   } else {
     for (const name of Object.keys(value)) {
       const child = (value as Record<string, unknown>)[name]
-      if (child !== undefined) length = jsonLength(child, length + quotedLength(name) + 1) + 1
+      if (child !== undefined)
+        length = jsonLength(child, length + quotedLength(name) + 1, known) + 1
       if (length > MAX_VALUE_BYTES) break
     }
   }
+  if (length - before >= LARGE_PART * 8) known.set(value, length - before)
   return Math.max(length, before + 2)
 }
 

@@ -46,10 +46,34 @@ test('toJson takes 64 MiB of UTF-8 and no more', () => {
   expect(() => toJson('set', 'k', `${text}€`)).toThrow(refusal('64 MiB'))
 })
 
-test('toJson refuses a small graph whose text would be huge, without writing it', () => {
-  let value = ['x'.repeat(1000)]
-  for (let i = 0; i < 60; i++) value = [value, value]
-  expect(() => toJson('set', 'k', value)).toThrow(refusal('64 MiB'))
+test.each([
+  ['pairs', 0, 60, (v) => [v, v]],
+  ['objects', 0, 60, (v) => ({ a: v, b: v })],
+  ['parts at several depths', 0, 60, (v) => [v, [v], [[v]]]],
+  ['wide rows', 0, 3, (v) => Array(1000).fill(v)],
+  ['numbers whose length decides', -1.2345678901234567e-100, 22, (v) => [v, v]],
+])(
+  'toJson refuses a small graph of %s whose text would be huge, without walking it',
+  (_, leaf, levels, grow) => {
+    let reads = 0
+    let value = {
+      get n() {
+        reads++
+        return leaf
+      },
+    }
+    for (let i = 0; i < levels; i++) value = grow(value)
+    expect(() => toJson('set', 'k', value)).toThrow(refusal('64 MiB'))
+    expect(reads).toBeLessThan(100_000)
+  },
+)
+
+test('toJson writes a shared part in each place, and checks its depth in each', () => {
+  const [filler, part] = [Array(100_000).fill(0), nested(500)]
+  const under = (levels) => (levels ? [under(levels - 1)] : part)
+  const value = [filler, part, filler, under(11)]
+  expect(toJson('set', 'k', value)).toBe(JSON.stringify(value))
+  expect(() => toJson('set', 'k', [...value, under(12)])).toThrow(refusal('512 levels'))
 })
 
 test('toJson measures a large value exactly, and refuses one whose text no string could hold', () => {
