@@ -23,6 +23,9 @@ importers:
       '@x/parray-core':
         specifier: link:../../packages/parray-core
         version: link:../../packages/parray-core
+      '@x/parray-expiry':
+        specifier: link:../../packages/parray-expiry
+        version: link:../../packages/parray-expiry
       '@x/parray-list':
         specifier: link:../../packages/parray-list
         version: link:../../packages/parray-list
