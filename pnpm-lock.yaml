@@ -161,6 +161,9 @@ importers:
         specifier: ^2.1.0
         version: 2.1.0
     devDependencies:
+      '@vue/reactivity':
+        specifier: 'catalog:'
+        version: 3.5.48
       '@x/config':
         specifier: workspace:^
         version: link:../../tooling/config
@@ -504,6 +507,9 @@ importers:
       '@x/parray-multi':
         specifier: workspace:^
         version: link:../../packages/parray-multi
+      '@x/released':
+        specifier: workspace:^
+        version: link:../released
       '@x/tie':
         specifier: workspace:^
         version: link:../../packages/tie

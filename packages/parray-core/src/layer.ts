@@ -36,7 +36,8 @@ const kinds = new WeakMap<Layer, WeakMap<Kind, Kind>>()
 
 function extend(Under: Kind, layer: Layer, view: View): Kind {
   const kind = layer.extend(Under)
-  if (layer.name !== 'multi') return kind
+  // An array made by a second copy of core, of release 1.0.0, does not list its layers.
+  if (layer.name !== 'multi' || !view.layers) return kind
   return view.layers.reduce((below, inner) => inner.across?.(below) ?? below, kind)
 }
 

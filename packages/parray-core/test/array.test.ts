@@ -1,5 +1,6 @@
 // What arrays do with a store is in the conformance suite, which runs on every store.
 
+import { reactive } from '@vue/reactivity'
 import { expect, test } from 'vitest'
 import { copy, MemoryStore, parray } from '../src/index.js'
 
@@ -116,4 +117,12 @@ test('a page of lists counts their items, however short they are', () => {
   const value = Array(3000).fill('1')
   for (let i = 0; i < 200; i++) table.write('', `k${i}`, value, 0)
   expect(table.pages({})().length).toBeLessThan(100)
+})
+
+test("an array and its store work inside Vue's reactive", () => {
+  const store = new MemoryStore()
+  const state = reactive({ store, array: parray(store), prefs: { theme: 'dark' } })
+  state.array.setv('prefs', state.prefs)
+  expect(state.array.transaction((tx) => reactive({ tx }).tx.size())).toBe(1)
+  expect([...parray(state.store).scan()]).toEqual([{ key: 'prefs', value: { theme: 'dark' } }])
 })

@@ -14,6 +14,7 @@ function delayed() {
       const table = {
         read: (...args) => later(() => now.read(...args)),
         write: (...args) => later(() => now.write(...args)),
+        delete: (...args) => later(() => now.delete(...args)),
         transaction: (work) => later(() => work(table)),
       }
       return table
@@ -46,4 +47,22 @@ test('an async callback is awaited on an async store, and never started on a syn
   }
   expect(() => parray(new MemoryStore()).transaction(work)).toThrow('synchronous')
   expect(await parray(delayed()).transaction(work)).toBe(1)
+})
+
+test('calls on many keys, and update, work on an async table that lacks them', async () => {
+  const array = parray(delayed())
+  expect(await array.update('a', (n = 0) => n + 1)).toBe(1)
+  await array.setv('b', 2)
+  expect([...(await array.getMany(['b', 'z', 'a'])).values()]).toEqual([2, 1])
+  expect([await array.unsetMany(['a', 'z']), await array.unsetMany([])]).toEqual([1, 0])
+})
+
+test('an update that nobody awaits fails its transaction with its own error', async () => {
+  const own = new Error('mine')
+  const work = (tx) => {
+    tx.update('k', () => {
+      throw own
+    }).catch(() => {})
+  }
+  await expect(parray(delayed()).transaction(work)).rejects.toBe(own)
 })

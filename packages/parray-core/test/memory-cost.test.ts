@@ -17,7 +17,7 @@ function filled() {
 }
 
 /** Runs a query, and counts how often it consults its filter: at least once for each row visited. */
-function run(table, filter) {
+function run(table, filter, limit = 1000) {
   let looks = 0
   const counted = new Proxy(filter, {
     get(target, name) {
@@ -25,7 +25,7 @@ function run(table, filter) {
       return target[name]
     },
   })
-  return { rows: table.pages(counted)().length, looks }
+  return { rows: table.select(counted)(limit).length, looks }
 }
 
 test.each([
@@ -68,4 +68,18 @@ test('a page ends early when its values are large', () => {
   for (const key of 'abcde') table.write('', key, ['1'.repeat(2 ** 21), '2'.repeat(2 ** 21)], 0)
   const next = table.pages({})
   expect([next(), next(), next(), next()].map((page) => page?.length)).toEqual([2, 2, 1, undefined])
+})
+
+test.each([
+  ['deep in a document', { doc: 'big', after: { doc: 'big', key: 'k8', mtime: 0 } }],
+  ['at the end of a range', { doc: 'big', from: 'k2', to: 'k7', reverse: true }],
+  ['before a common key', { from: 'k9990', to: 'usual', reverse: true }],
+  [
+    'of the latest with a common prefix',
+    { doc: 'big', key: glob('k*'), time: { from: 0, to: 1e6 }, reverse: true },
+  ],
+])('MemoryStore reads a short page %s without visiting the rest', (_, selection) => {
+  const { rows, looks } = run(filled(), selection, 5)
+  expect(rows).toBe(5)
+  expect(looks).toBeLessThan(1000)
 })
