@@ -15,6 +15,9 @@ catalogs:
     better-sqlite3:
       specifier: 12.11.1
       version: 12.11.1
+    fake-indexeddb:
+      specifier: 6.2.9
+      version: 6.2.9
     fast-check:
       specifier: 4.11.1
       version: 4.11.1
@@ -465,6 +468,9 @@ importers:
       '@x/internal':
         specifier: workspace:^
         version: link:../internal
+      fake-indexeddb:
+        specifier: 'catalog:'
+        version: 6.2.9
       fast-check:
         specifier: 'catalog:'
         version: 4.11.1
@@ -513,6 +519,9 @@ importers:
       '@x/tie':
         specifier: workspace:^
         version: link:../../packages/tie
+      fake-indexeddb:
+        specifier: 'catalog:'
+        version: 6.2.9
       fast-check:
         specifier: 'catalog:'
         version: 4.11.1
@@ -1506,6 +1515,10 @@ packages:
 
   extendable-error@0.1.7:
     resolution: {integrity: sha512-UOiS2in6/Q0FK0R0q6UY9vYpQ21mr/Qn1KOnte7vsACuNJf514WvCCUHSRCPcgjPT2bAhNIJdlE6bVap1GKmeg==}
+
+  fake-indexeddb@6.2.9:
+    resolution: {integrity: sha512-riYRHgdGy2MzV5yqahreP5RmPUFNSQqQvJo1NfJri+p3OjBE9x1wF4xx1Ibvr47AZEjHOsBUVSLl5ihaGkmEWg==}
+    engines: {node: '>=18'}
 
   fast-check@4.11.1:
     resolution: {integrity: sha512-Kj5b8mS4aSm19XLX0jMewF+uixh57G8Uw2kE5vhjXETUuJzAQ6r3j3c3intUplKjbw4q8nq9UkBHeSHw4gw5tA==}
@@ -2968,6 +2981,8 @@ snapshots:
   expect-type@1.4.0: {}
 
   extendable-error@0.1.7: {}
+
+  fake-indexeddb@6.2.9: {}
 
   fast-check@4.11.1:
     dependencies:

@@ -10,6 +10,7 @@ catalog:
   "@types/node": ^20.19.0
   "@vue/reactivity": 3.5.48
   better-sqlite3: 12.11.1
+  fake-indexeddb: 6.2.9
   fast-check: 4.11.1
   pg: 8.23.1
   tsup: 8.5.1

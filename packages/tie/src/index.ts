@@ -1,4 +1,5 @@
 export type { Changes, DataSource, TieOptions } from './source.js'
+export { IndexedDbSource } from './sources/indexed-db/source.js'
 export { LogSource } from './sources/log.js'
 export { ObjectSource } from './sources/object.js'
 export type { Port } from './sources/port/channel.js'

@@ -2,8 +2,17 @@ import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { MemoryStore, parray } from '@x/parray-core'
-import { LogSource, ObjectSource, PortSource, serve, tie, WebStorageSource } from '@x/tie'
+import {
+  IndexedDbSource,
+  LogSource,
+  ObjectSource,
+  PortSource,
+  serve,
+  tie,
+  WebStorageSource,
+} from '@x/tie'
 import { FileSource, GrowFileSource } from '@x/tie/file'
+import { IDBFactory, IDBKeyRange } from 'fake-indexeddb'
 import { onTestFinished } from 'vitest'
 import { arraySourceConformance, sourceConformance } from '../src/source/index.js'
 
@@ -60,6 +69,11 @@ sourceConformance('WebStorageSource', () => {
     removeItem: (name) => items.delete(name),
   }
   return { open: () => new WebStorageSource(storage, 'app:') }
+})
+
+sourceConformance('IndexedDbSource', () => {
+  Object.assign(globalThis, { indexedDB: new IDBFactory(), IDBKeyRange })
+  return { open: () => new IndexedDbSource('app') }
 })
 
 sourceConformance('an async source of four methods', () => {

@@ -1,0 +1,146 @@
+// On fake-indexeddb. What only a browser can show is in tooling/verify/test/browser-tie.test.js.
+import { forceCloseDatabase, IDBFactory, IDBKeyRange } from 'fake-indexeddb'
+import { beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest'
+import { flush, IndexedDbSource, snapshot, tie, untie } from '../src/index.js'
+import fixture from './fixtures/indexed-db-v1.json'
+import { fault } from './helpers.js'
+
+beforeEach(() => {
+  Object.assign(globalThis, { indexedDB: new IDBFactory(), IDBKeyRange })
+})
+
+const resultOf = (request) =>
+  new Promise((resolve, reject) => {
+    request.onsuccess = () => resolve(request.result)
+    request.onerror = () => reject(request.error)
+  })
+
+async function restore({ version, store, records }) {
+  const request = indexedDB.open('app', version)
+  request.onupgradeneeded = () => {
+    const objectStore = request.result.createObjectStore(store)
+    for (const [key, value] of new Map(records)) {
+      if (value !== undefined) objectStore.put(value, key)
+    }
+  }
+  ;(await resultOf(request)).close()
+}
+
+async function dump() {
+  const database = await resultOf(indexedDB.open('app'))
+  const [store] = database.objectStoreNames
+  const objectStore = database.transaction(store).objectStore(store)
+  const requests = [objectStore.getAllKeys(), objectStore.getAll()]
+  const [keys, values] = await Promise.all(requests.map(resultOf))
+  database.close()
+  return { version: database.version, store, records: keys.map((key, i) => [key, values[i]]) }
+}
+
+function newSource() {
+  const source = new IndexedDbSource('app')
+  onTestFinished(() => source.destroy())
+  return source
+}
+
+const open = (options) => tie({}, newSource(), options)
+
+describe('the format', () => {
+  test('version 1 opens, and can be written', async () => {
+    await restore(fixture)
+    const t = await open()
+    const content = '{"todos":["b","a","é😀"],"__proto__":1,"a/b~":{"n":null}}'
+    expect(JSON.stringify(t)).toBe(content)
+    t.todos.length = 0
+    await flush(t)
+    expect(snapshot(await open())).toEqual({ ...JSON.parse(content), todos: [] })
+  })
+
+  test('a write is one record, and compaction makes a snapshot', async () => {
+    const source = newSource()
+    await source.setv('theme', 'light')
+    const first = [fixture.records[0], ['head', { start: 0, end: 46, size: 0 }]]
+    expect(await dump()).toEqual({ ...fixture, records: first })
+    const long = 'x'.repeat(200_000)
+    await source.setv('theme', long)
+    const records = [
+      ['head', { start: 200_087, end: 200_087, size: 200_012 }],
+      ['snapshot', `{"theme":"${long}"}`],
+    ]
+    expect(await dump()).toEqual({ ...fixture, records })
+  })
+
+  test('rewriting a key does not make the database grow', async () => {
+    const source = newSource()
+    for (let i = 0; i < 200; i++) await source.setv('a', String(i).padEnd(10_000))
+    expect(JSON.stringify(await dump()).length).toBeLessThan(250_000)
+    expect(await source.getv('a')).toBe('199'.padEnd(10_000))
+  })
+
+  const damaged = (...records) => ({ ...fixture, records: [...fixture.records, ...records] })
+  test.each([
+    ['BAD_SCHEMA', 'a newer version', { ...fixture, version: 2 }],
+    ['BAD_SCHEMA', "another program's database", { ...fixture, store: 'notes' }],
+    ['CORRUPT', 'a bad head', damaged(['head', 'text'])],
+    ['CORRUPT', 'no head', damaged(['head', undefined])],
+    ['CORRUPT', 'no snapshot', damaged(['snapshot', undefined])],
+    ['CORRUPT', 'a snapshot that is no object', damaged(['snapshot', '[]'])],
+    ['CORRUPT', 'a patch that does not fit', damaged(['snapshot', '{}'])],
+    ['CORRUPT', 'a missing patch', damaged([137, undefined])],
+    ['CORRUPT', 'a patch that is no text', damaged([137, null])],
+    ['CORRUPT', 'a patch that is not JSON', damaged([137, '?'.repeat(92)])],
+  ])('%s, and nothing is written: %s', async (code, _, database) => {
+    await restore(database)
+    const before = await dump()
+    const opening = tie({ a: 1 }, newSource(), { mode: 'save' })
+    await expect(opening).rejects.toEqual(fault(code, '"app"'))
+    expect(await dump()).toEqual(before)
+  })
+})
+
+test('a reader that is a little behind gets patches, and one far behind gets the content', async () => {
+  const [writer, near, far] = [newSource(), newSource(), newSource()]
+  await Promise.all([near.get(), far.get()])
+  const long = 'x'.repeat(131_000)
+  await writer.setv('long', long)
+  await near.pull()
+  const patch = [{ op: 'add', path: '/short', value: 'y'.repeat(100) }]
+  await writer.exchange(() => ({ patch }))
+  expect((await dump()).records.at(-1)[0]).toBe('snapshot')
+
+  expect(await near.pull()).toEqual([{ patch }])
+  const content = new Map(Object.entries({ long, short: patch[0].value }))
+  expect(await far.pull()).toEqual([{ content }])
+  expect(await Promise.all([writer.pull(), near.pull(), far.pull()])).toEqual([[], [], []])
+})
+
+test('a bad name, and a runtime without IndexedDB, are refused clearly', async () => {
+  expect(() => new IndexedDbSource()).toThrow(fault('INVALID_ARGUMENT', 'name'))
+  const { indexedDB } = globalThis
+  globalThis.indexedDB = undefined
+  const source = newSource()
+  await expect(tie({}, source)).rejects.toEqual(fault('STORAGE', 'no IndexedDB'))
+  globalThis.indexedDB = indexedDB
+  expect(snapshot(await tie({}, source))).toEqual({})
+})
+
+test('a source is CLOSED after untie', async () => {
+  const source = newSource()
+  await untie(await tie({}, source))
+  await expect(source.setv('a', 1)).rejects.toEqual(fault('CLOSED'))
+})
+
+test('a database that the browser closes is CLOSED', async () => {
+  const opened = vi.spyOn(indexedDB, 'open')
+  const t = await open({ onError() {} })
+  forceCloseDatabase(opened.mock.results[0].value.result)
+  t.a = 1
+  await expect(flush(t)).rejects.toEqual(fault('CLOSED', 'by the browser'))
+})
+
+test('a tie does not block the deletion of its database, nor bring it back', async () => {
+  const t = await open({ onError() {} })
+  await resultOf(indexedDB.deleteDatabase('app'))
+  t.a = 1
+  await expect(flush(t)).rejects.toEqual(fault('CLOSED', 'deleted'))
+  expect(await indexedDB.databases()).toEqual([])
+})
