@@ -1,6 +1,7 @@
 // Every process here has the default timeout, unless the test is about it.
 
 import { parray } from '@x/parray-core'
+import { expiry } from '@x/parray-expiry'
 import { list } from '@x/parray-list'
 import { mtime } from '@x/parray-mtime'
 import { expect, test } from 'vitest'
@@ -33,6 +34,33 @@ test('four processes each add 1 to a key 500 times', async () => {
   const sums = (await race(4, body, { path })).flat(2)
   expect(sums.sort((a, b) => a - b)).toEqual(range(2000).map((i) => i + 1))
   expect(parray(openStore(path)).getv('n')).toBe(2000)
+})
+
+test('update is exact between sync and async processes, also when the key has expired', async () => {
+  const path = newPath()
+  const hits = expiry(parray(openStore(path)))
+  hits.setRows([{ key: 'n', value: 1e6, expires: 1 }])
+  const body = `
+    const store = me % 2 ? new AsyncSqliteStore(path) : new SqliteStore(path)
+    const hits = expiry(parray(store), { ttl: 3_600_000 })
+    say(await Promise.all(range(500).map(() => hits.update('n', (n = 0) => n + 1))))`
+  const sums = (await race(4, body, { path })).flat(2)
+  expect(sums.sort((a, b) => a - b)).toEqual(range(2000).map((i) => i + 1))
+  expect([hits.getv('n'), hits.getExpiry('n')]).toEqual([2000, expect.any(Number)])
+})
+
+test('async transactions of four processes, 100 at once in each, lose no count', async () => {
+  const path = newPath()
+  const body = `
+    const array = parray(new AsyncSqliteStore(path))
+    const add = async (tx) => {
+      const n = (await tx.tryGetv('n')) ?? 0
+      await new Promise(setImmediate)
+      await tx.setv('n', n + 1)
+    }
+    await Promise.all(range(100).map(() => array.transaction(add)))`
+  await race(4, body, { path })
+  expect(parray(openStore(path)).getv('n')).toBe(400)
 })
 
 test('two connections write the same 1,000 keys in opposite orders', async () => {

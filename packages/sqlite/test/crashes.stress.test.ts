@@ -1,10 +1,10 @@
 import { setTimeout } from 'node:timers/promises'
 import { isDeepStrictEqual } from 'node:util'
 import { MemoryAtom } from '@x/atom'
-import { KINDS, stack } from '@x/conformance/store'
+import { EXPIRY_KINDS, KINDS, stack } from '@x/conformance/store'
 import { MemoryStore } from '@x/parray-core'
 import fc from 'fast-check'
-import { expect, test, vi } from 'vitest'
+import { expect, onTestFinished, test } from 'vitest'
 import { SqliteAtom } from '../src/atom.js'
 import { SqliteStore } from '../src/parray.js'
 import { expectIntact, STRESS, start } from './processes.js'
@@ -46,6 +46,18 @@ function listStep(docs, n) {
   })
 }
 
+function expiryStep(array, n) {
+  const keys = Array.from({ length: 30 }, (_, i) => `k${(n + i * 7) % 90}`)
+  if (n % 5 === 0) return array.withTtl(3).set(keys.map((key) => [key, n]))
+  if (n % 5 === 1) return array.update('count', (count = 0) => count + n)
+  if (n % 5 === 2) return array.setRows(keys.map((key, i) => ({ key, value: n, expires: n + i })))
+  if (n % 5 === 3) return array.unsetMany(keys.slice(20))
+  array.transaction((tx) => {
+    tx.sweep()
+    tx.withTtl(20).setv('swept', n)
+  })
+}
+
 function atomStep(atom, n) {
   const strings = Array.from({ length: 30 }, (_, i) => `${n}:${i}`)
   const pairs = (first, gap) => strings.map((string, i) => [string, first + i * gap])
@@ -71,9 +83,12 @@ async function killRepeatedly({ step, source, open, twin: newTwin, content }) {
       say(n)
     }`
   let [path, twin, next] = ['', newTwin(), 0]
+  const { now } = Date
+  onTestFinished(() => Object.assign(Date, { now }))
+  Date.now = () => next
   const advance = () => {
-    using _clock = vi.spyOn(Date, 'now').mockReturnValue(next)
-    step(twin, next++)
+    step(twin, next)
+    next++
   }
   for (const [round, delay] of fc.sample(fc.noBias(fc.nat(40)), ROUNDS).entries()) {
     if (round % 10 === 0) [path, twin, next] = [newPath(), newTwin(), 0]
@@ -86,9 +101,8 @@ async function killRepeatedly({ step, source, open, twin: newTwin, content }) {
     for (const _ of await writer.kill()) advance()
 
     using survivor = open(path)
-    const found = content(survivor)
-    if (!isDeepStrictEqual(found, content(twin))) advance()
-    expect(found).toEqual(content(twin))
+    if (!isDeepStrictEqual(content(survivor), content(twin))) advance()
+    expect(content(survivor)).toEqual(content(twin))
     expectIntact(path)
   }
 }
@@ -96,11 +110,12 @@ async function killRepeatedly({ step, source, open, twin: newTwin, content }) {
 test.each([
   ['values and times', valueStep, 'mtime', 'mtime(parray(store))'],
   ['lists in documents', listStep, 'listmultitime', 'multi(mtime(list(parray(store))))'],
+  ['keys that expire', expiryStep, 'expiry', 'expiry(parray(store))'],
 ])(
   'a killed writer of %s leaves each call whole or absent, and loses none',
   LONG,
   (_, step, name, layers) => {
-    const kind = KINDS.find((kind) => kind.name === name)
+    const kind = [...KINDS, ...EXPIRY_KINDS].find((kind) => kind.name === name)
     return killRepeatedly({
       step,
       source: layers.replace('store', 'new SqliteStore(path)'),

@@ -7,7 +7,7 @@ import { parray } from '@x/parray-core'
 import { list } from '@x/parray-list'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { SqliteAtom } from '../src/atom.js'
-import { SqliteStore } from '../src/parray.js'
+import { AsyncSqliteStore, SqliteStore } from '../src/parray.js'
 import { BUILTIN, Driver, failure, newPath, openDatabase, openStore } from './support.js'
 
 vi.mock('node:fs', { spy: true })
@@ -133,8 +133,10 @@ test('a runtime that forbids asking about permissions, as Deno may, gets no wron
   expect(fs.accessSync).toHaveBeenCalled()
 })
 
-test("stores and atoms work inside Vue's reactive", () => {
+test("stores and atoms work inside Vue's reactive", async () => {
   using atom = new SqliteAtom(':memory:')
-  const state = reactive({ store: openStore(':memory:'), atom })
+  await using later = new AsyncSqliteStore(':memory:')
+  const state = reactive({ store: openStore(':memory:'), later, atom })
+  expect(await parray(state.later).setv('k', 2)).toBe(2)
   expect([parray(state.store).setv('k', 1), state.atom.id('a')]).toEqual([1, 0])
 })

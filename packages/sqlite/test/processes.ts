@@ -11,11 +11,12 @@ export const STRESS = process.env.STRESS === '1'
 const PRELUDE = `
   import * as fs from 'node:fs'
   import { copy, parray } from '@x/parray-core'
+  import { expiry } from '@x/parray-expiry'
   import { list } from '@x/parray-list'
   import { mtime } from '@x/parray-mtime'
   import { multi } from '@x/parray-multi'
   import { SqliteAtom } from '@x/sqlite/atom'
-  import { SqliteStore } from '@x/sqlite/parray'
+  import { AsyncSqliteStore, SqliteStore } from '@x/sqlite/parray'
   const range = (length) => Array.from({ length }, (_, i) => i)
   const sleep = (ms) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms)
   const say = (value) => fs.writeSync(3, JSON.stringify(value) + '\\n')

@@ -1,28 +1,32 @@
-import { KINDS, stack } from '@x/conformance/store'
+import { EXPIRY_KINDS, KINDS, stack } from '@x/conformance/store'
 import { describe, expect, test } from 'vitest'
 import { SqliteStore } from '../src/parray.js'
 import { openDatabase } from './support.js'
 
 const everything = KINDS.at(-1)
 
-test.each(KINDS)('$name has the indexes of its layers and no others', (kind) => {
-  const database = openDatabase()
-  stack(new SqliteStore(database, { table: 't' }), kind).size()
-  const sql = "SELECT name FROM sqlite_schema WHERE type = 'index' AND name GLOB 't$*' ORDER BY 1"
-  const wanted = {
-    address: true,
-    doctime: kind.mtime,
-    item: kind.list,
-    key: kind.multi,
-    position: kind.list,
-    time: kind.mtime && kind.multi,
-  }
-  const names = Object.keys(wanted).filter((name) => wanted[name])
-  expect(database.prepare(sql).all()).toEqual(names.map((name) => ({ name: `t$${name}` })))
-})
+test.each([...KINDS, ...EXPIRY_KINDS])(
+  '$name has the indexes of its layers and no others',
+  (kind) => {
+    const database = openDatabase()
+    stack(new SqliteStore(database, { table: 't' }), kind).size()
+    const sql = "SELECT name FROM sqlite_schema WHERE type = 'index' AND name GLOB 't$*' ORDER BY 1"
+    const wanted = {
+      address: true,
+      doctime: kind.mtime,
+      expires: kind.expiry,
+      item: kind.list,
+      key: kind.multi,
+      position: kind.list,
+      time: kind.mtime && kind.multi,
+    }
+    const names = Object.keys(wanted).filter((name) => wanted[name])
+    expect(database.prepare(sql).all()).toEqual(names.map((name) => ({ name: `t$${name}` })))
+  },
+)
 
 /** 6,000 keys, and the plans of the statements that a call runs on them. */
-function observed() {
+function observed(kind = everything, prepare = () => {}) {
   const database = openDatabase(':memory:')
   let plans: string[] | undefined
   const watched = {
@@ -44,13 +48,14 @@ function observed() {
       return { run: watch('run'), get: watch('get'), all: watch('all') }
     },
   }
-  const docs = stack(new SqliteStore(watched, { table: 't' }), everything)
+  const docs = stack(new SqliteStore(watched, { table: 't' }), kind)
   docs.transaction((tx) => {
     for (let i = 0; i < 3000; i++) {
       tx.open('big').setv(`k${i}.`, ['common', `item${i}.`], i)
       tx.open(`d${i}.`).setv(i === 5 ? 'rare' : 'usual', 'common', i)
     }
   })
+  prepare(docs, database)
   return (call) => {
     plans = []
     const result = call(docs, docs.open('big'))
@@ -79,9 +84,56 @@ describe('a query reads only its stretch of an index', () => {
     ['a later page', (_, big) => big.scan({ key: 'k*' }), 't$address (doc=? AND key>? AND key<?)'],
     ['a later page of all', (docs) => docs.scan({ doc: 'd*' }), 't$address ((doc,key)>(?,?)'],
     ['a later page by time', (docs) => docs.scan({ after: 0 }), 't$time ((mtime,doc,key)>(?,?,?)'],
+    ['many keys', (_, big) => big.getMany(['k1.', 'k2.']), 't$address (doc=? AND key=?)'],
+    ['a removal of many', (_, big) => big.unsetMany(['k1.', 'x']), 't$address (doc=? AND key=?)'],
   ])('%s', (_, call, search) => {
     const plans = observed()(call).join('\n')
     expect(plans).toContain(search)
     expect(plans).not.toMatch(/SCAN (k|main|t)\b/)
+  })
+})
+
+/** Gives the second page of a query. */
+const secondPage = (array, query) =>
+  array.page({ ...query, limit: 20, cursor: array.page({ ...query, limit: 20 }).cursor })
+
+describe('a page starts at its cursor, and nothing is sorted', () => {
+  const latest = { by: 'time', reverse: true }
+  test.each([
+    ['by key', 'big', { key: 'k*', from: 'k1' }, 't$address (doc=? AND key>? AND key<?)'],
+    ['in reverse', 'big', { reverse: true }, 't$address (doc=? AND key<?)'],
+    ['the latest', 'big', latest, 't$doctime (doc=? AND mtime>? AND (mtime,key)<(?,?))'],
+    ['the latest of a prefix', 'big', { ...latest, key: 'k2*' }, '(mtime,key)<(?,?)'],
+    ['the latest of all', undefined, latest, 't$time (mtime>? AND (mtime,doc,key)<(?,?,?))'],
+    ['all in reverse', undefined, { reverse: true }, 't$address ((doc,key)<(?,?))'],
+  ])('%s', (_, doc, query, search) => {
+    const plans = observed()((docs, big) => secondPage(doc ? big : docs, query)).join('\n')
+    expect(plans).toContain(search)
+    expect(plans).not.toContain('TEMP B-TREE')
+  })
+})
+
+describe('with expiry', () => {
+  const kind = EXPIRY_KINDS.at(-1)
+  const expireWhere = (condition) => (_, database) =>
+    database.exec(`UPDATE "t$keys" SET expires = 1 WHERE ${condition}`)
+  const calls = [
+    ['size', (_, big) => big.size()],
+    ['names', (_, big) => big.names('k*')],
+    ['a page', (_, big) => big.page({ limit: 20 })],
+    ['the latest', (docs) => docs.scan({ by: 'time', reverse: true, limit: 20 })],
+    ['a common item', (docs) => docs.scan({ value: 'common' })],
+    ['the documents', (docs) => docs.names()],
+    ['the keys of all', (docs) => docs.keys('k*')],
+  ]
+
+  test.each(calls)('%s passes over the expired keys when they are nearly all', (_, call) => {
+    const plans = observed(kind, expireWhere('mtime NOT BETWEEN 1500 AND 1510'))(call).join('\n')
+    expect(plans).toContain('t$expires (<expr>>?)')
+    expect(plans).not.toMatch(/t\$(address|key|time|doctime|item) /)
+  })
+
+  test.each(calls.slice(2, 4))('%s keeps to its order when half have expired', (_, call) => {
+    expect(observed(kind, expireWhere('mtime % 2'))(call).join()).not.toContain('t$expires')
   })
 })
