@@ -207,6 +207,30 @@ importers:
         specifier: 'catalog:'
         version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.27.7))
 
+  packages/parray-feed:
+    devDependencies:
+      '@x/config':
+        specifier: workspace:^
+        version: link:../../tooling/config
+      '@x/internal':
+        specifier: workspace:^
+        version: link:../internal
+      '@x/parray-core':
+        specifier: workspace:^
+        version: link:../parray-core
+      '@x/released':
+        specifier: workspace:^
+        version: link:../../tooling/released
+      tsup:
+        specifier: 'catalog:'
+        version: 8.5.1(postcss@8.5.35)(typescript@6.0.3)
+      typescript:
+        specifier: 'catalog:'
+        version: 6.0.3
+      vitest:
+        specifier: 'catalog:'
+        version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.27.7))
+
   packages/parray-list:
     devDependencies:
       '@x/config':
@@ -504,6 +528,9 @@ importers:
       '@x/parray-expiry':
         specifier: workspace:^
         version: link:../../packages/parray-expiry
+      '@x/parray-feed':
+        specifier: workspace:^
+        version: link:../../packages/parray-feed
       '@x/parray-list':
         specifier: workspace:^
         version: link:../../packages/parray-list
@@ -558,6 +585,9 @@ importers:
       '@x/parray-expiry':
         specifier: workspace:^
         version: link:../../packages/parray-expiry
+      '@x/parray-feed':
+        specifier: workspace:^
+        version: link:../../packages/parray-feed
       '@x/parray-list':
         specifier: workspace:^
         version: link:../../packages/parray-list
