@@ -422,6 +422,9 @@ importers:
       '@x/parray-expiry':
         specifier: workspace:^
         version: link:../parray-expiry
+      '@x/parray-feed':
+        specifier: workspace:^
+        version: link:../parray-feed
       '@x/parray-list':
         specifier: workspace:^
         version: link:../parray-list

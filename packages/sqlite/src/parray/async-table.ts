@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises'
 import type { Table } from '@x/parray-core/store'
 import type { Scheduler, TransactionScope } from '../connection/scheduler.js'
+import { asyncFeed } from '../feed/async-feed.js'
 import { type SqliteTable, SWEEP_STEP } from './table.js'
 
 /** A table that answers with promises. With `scope`, it is the one that a transaction's callback gets. */
@@ -16,6 +17,7 @@ export function asyncTable(
   const sweepStep = inTurn(table.sweepStep)
 
   return {
+    feed: table.feed && asyncFeed(table.feed, scheduler, scope),
     read: inTurn(table.read),
     readMany: inTurn(table.readMany),
     write: inTurn(table.write),
@@ -54,7 +56,14 @@ export function asyncTable(
     transaction: (work) =>
       scheduler.transaction(
         () => table.ready(),
-        (inner) => work(asyncTable(table, scheduler, inner)),
+        async (inner) => {
+          const leave = table.feed?.enter()
+          try {
+            return await work(asyncTable(table, scheduler, inner))
+          } finally {
+            leave?.()
+          }
+        },
         scope,
       ),
   }

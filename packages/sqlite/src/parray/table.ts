@@ -16,6 +16,8 @@ import {
   textLength,
 } from '@x/parray-core/store'
 import type { Connection } from '../connection/connection.js'
+import { SqliteFeed } from '../feed/feed.js'
+import { setUpFeed } from '../feed/setup.js'
 import type { Schema } from '../schema/schema.js'
 import type { StoreContext } from './context.js'
 import { Keys } from './keys.js'
@@ -38,6 +40,7 @@ const FREED_PER_WRITE = 16
 export const SWEEP_STEP = 1000
 
 export class SqliteTable implements Table<'sync'> {
+  readonly feed: SqliteFeed | undefined
   readonly #connection: Connection
   readonly #schema: Schema
   readonly #layout: Layout
@@ -64,6 +67,9 @@ export class SqliteTable implements Table<'sync'> {
     this.#planner = new Planner(connection, this.#selector, layout)
     this.#writer = new Writer(connection, name, layout, this.#keys, highWater)
     this.#lists = new Lists(connection, name)
+    if (!layout.feed) return
+    this.#schema.finish = () => setUpFeed(connection, name, layout)
+    this.feed = new SqliteFeed(connection, name, layout, () => this.ready())
   }
 
   read(doc: string, key: string): Stored | undefined {
@@ -259,7 +265,14 @@ export class SqliteTable implements Table<'sync'> {
   }
 
   transaction<T>(work: (table: Table<'sync'>) => T): T {
-    return this.ready().write(() => work(this))
+    return this.ready().write(() => {
+      const leave = this.feed?.enter()
+      try {
+        return work(this)
+      } finally {
+        leave?.()
+      }
+    })
   }
 
   /** The connection, once the table exists on it. */

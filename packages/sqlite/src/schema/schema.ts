@@ -47,6 +47,8 @@ const REGISTRY: SchemaObject = {
 export class Schema {
   /** Names the table in messages. */
   readonly subject: string
+  /** Sets up what keeps a record of its own, whenever the rest has been checked. */
+  finish: (() => void) | undefined
   readonly #connection: Connection
   readonly #name: string
   readonly #definition: Definition
@@ -77,6 +79,7 @@ export class Schema {
     }
     this.#checkedAt = -1
     this.#layers = this.#prepare()
+    this.finish?.()
     this.#provisional = connection.inTransaction
     this.#checkedAt = connection.failures
   }
