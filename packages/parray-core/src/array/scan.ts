@@ -7,7 +7,7 @@ import { PAGE_ROWS } from '../store/planner.js'
 import { admits, compareIn } from '../store/selection.js'
 import { firstVisits } from './clock.js'
 import { parseCursor, toCursor } from './cursor.js'
-import { parseQuery } from './query.js'
+import { parseQuery, type Query } from './query.js'
 import type { Page } from './types.js'
 import type { Pending, ScanPart, View } from './view-contract.js'
 
@@ -36,36 +36,51 @@ function untilNewest(table: Table, selection: Selection): Pending<Selection> {
   }))
 }
 
-function beginScan(view: View, query: unknown, parts: readonly ScanPart[]) {
-  const { selection, limit, result } = parseQuery(view, 'scan', query, parts)
-  let left = limit
-  let read: Reader | undefined
+/** One run of a scan, which gives its results a page at a time. */
+class Scan {
+  readonly #view: View
+  readonly #query: Query
+  /** How many more rows the limit allows. */
+  #left: number
+  #read: Reader | undefined
 
-  function* results(rows: Row[]) {
-    for (let i = 0; i < rows.length && left > 0; i++) {
-      const found = result(rows[i])
-      if (!found) continue
-      left--
-      yield found
-    }
+  constructor(view: View, query: unknown, parts: readonly ScanPart[]) {
+    this.#view = view
+    this.#query = parseQuery(view, 'scan', query, parts)
+    this.#left = this.#query.limit
   }
-  const step = (table: Table) => {
-    if (read) return read()
-    return andThen(untilNewest(table, selection), (bounded) => {
-      read = reader(table, bounded, limit)
-      return read()
+
+  nextPage(): Pending<Iterable<object> | undefined> {
+    if (this.#left === 0) return undefined
+    const page = this.#view.call('scan', (table) =>
+      this.#read ? this.#read() : this.#begin(table),
+    )
+    return andThen(page, (rows) => rows && this.#results(rows))
+  }
+
+  #begin(table: Table) {
+    return andThen(untilNewest(table, this.#query.selection), (selection) => {
+      this.#read = reader(table, selection, this.#left)
+      return this.#read()
     })
   }
-  return () =>
-    left > 0 ? andThen(view.call('scan', step), (rows) => rows && results(rows)) : undefined
+
+  *#results(rows: Row[]) {
+    for (let i = 0; i < rows.length && this.#left > 0; i++) {
+      const result = this.#query.result(rows[i])
+      if (!result) continue
+      this.#left--
+      yield result
+    }
+  }
 }
 
 export function scan(view: View, query: unknown, parts: readonly ScanPart[]): Stream<Mode, object> {
   // A bad query throws here from sync storage, and rejects the first step from async storage.
-  let nextPage = view.mode === 'sync' ? beginScan(view, query, parts) : undefined
+  let run = view.mode === 'sync' ? new Scan(view, query, parts) : undefined
   return stream(view.mode, () => {
-    nextPage ??= beginScan(view, query, parts)
-    return nextPage()
+    run ??= new Scan(view, query, parts)
+    return run.nextPage()
   })
 }
 
