@@ -107,6 +107,19 @@ export function timeCases(subject: Subject): void {
     expect(rows.map((row) => row.key + row.mtime)).toEqual(['d10', 'b20', 'c20'])
   })
 
+  test('removing stale keys in a transaction spares one that is renewed meanwhile', async () => {
+    const array = await subject.keys()
+    await array.setRows(['renewed', 'stale'].map((key) => ({ key, value: 0, mtime: 1 })))
+    await Promise.all([
+      transaction(array, function* (tx) {
+        const stale = (yield tx.before(2)) as Map<string, number>
+        yield tx.unsetMany(stale.keys())
+      }),
+      array.setv('renewed', 1),
+    ])
+    expect(await array.names()).toEqual(['renewed'])
+  })
+
   test.each([
     ['later', 5000, undefined],
     ['in the same millisecond', 2000, undefined],
