@@ -7,9 +7,13 @@ export type Field = 'doc' | 'key' | 'mtime'
 
 /** The indexes over keys, by what each is sorted by. */
 export const INDEX_FIELDS = {
+  /** The keys of each document. It is unique. */
   address: ['doc', 'key'],
+  /** One key in all documents. */
   key: ['key', 'doc'],
+  /** All keys by time. */
   time: ['mtime', 'doc', 'key'],
+  /** The keys of each document by time. */
   doctime: ['doc', 'mtime', 'key'],
 } as const satisfies Record<string, readonly Field[]>
 
@@ -44,15 +48,13 @@ export function orderedPath({ doc, key, time }: Selection): KeyIndex {
  * cap grows in steps, so choosing costs about as much as the cheapest path does.
  *
  * Any path but the ordered one has to be sorted anew for each page of a scan. For a scan, give the
- * table's size as `pagedRows`: past the point where that is dearer than a walk, the walk wins. That
- * point comes sooner for a small `pageRows`.
+ * table's size as `pagedRows`: past the point where that is dearer than a walk, the walk wins.
  */
 export function choosePath(
   query: Selection,
   list: boolean,
   count: (path: Path, cap: number) => number,
   pagedRows = Number.POSITIVE_INFINITY,
-  pageRows = PAGE_ROWS,
 ): Path {
   const ordered = orderedPath(query)
   const oneDoc = typeof query.doc === 'string'
@@ -63,7 +65,7 @@ export function choosePath(
   if (list && query.value?.every(narrows)) paths.add('item')
   if (paths.size === 1) return ordered
 
-  const most = Math.ceil(Math.sqrt(pagedRows * pageRows))
+  const most = Math.ceil(Math.sqrt(pagedRows * PAGE_ROWS))
   for (let cap = 64; ; cap = Math.min(cap * 4, most)) {
     let best: Path | undefined
     let fewest = cap
