@@ -26,6 +26,9 @@ importers:
       '@x/parray-expiry':
         specifier: link:../../packages/parray-expiry
         version: link:../../packages/parray-expiry
+      '@x/parray-feed':
+        specifier: link:../../packages/parray-feed
+        version: link:../../packages/parray-feed
       '@x/parray-list':
         specifier: link:../../packages/parray-list
         version: link:../../packages/parray-list
