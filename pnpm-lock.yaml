@@ -320,6 +320,9 @@ importers:
       '@x/parray-core':
         specifier: workspace:^
         version: link:../parray-core
+      '@x/parray-expiry':
+        specifier: workspace:^
+        version: link:../parray-expiry
       '@x/parray-list':
         specifier: workspace:^
         version: link:../parray-list

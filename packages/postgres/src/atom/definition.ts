@@ -3,7 +3,7 @@
 import { fault, show } from '@x/internal/errors'
 import { quote } from '@x/internal/sql-name'
 import { type Names, partOf } from '../schema/catalog.js'
-import type { Definition } from '../schema/schema.js'
+import type { Definition } from '../schema/definition.js'
 
 /**
  * What strings are indexed by, since a B-tree entry has 2,704 bytes and nobody can make SHA-256
@@ -16,7 +16,7 @@ export function atomDefinition<S>(table: string, statements: (names: Names) => S
   const local = (part: string) => quote(partOf(table, part))
   return {
     kind: 'atom',
-    version: 1,
+    format: () => ({ version: 1, main: '' }),
     parts: ['', 'id', 'string', 'fresh', 'one'],
     layers(subject, recorded) {
       if (!recorded) return ''

@@ -37,8 +37,8 @@ export function textArray(items: readonly string[]): SqlArray {
   return { items, toPostgres: () => encodeTexts(items) }
 }
 
-/** A `bigint[]` of safe integers and NULLs, in the same form. */
-export function bigintArray(items: readonly (number | null)[]): SqlArray {
+/** A `bigint[]` of safe integers, in the same form. */
+export function bigintArray(items: readonly number[]): SqlArray {
   return { items, toPostgres: () => encodeNumbers(items) }
 }
 
@@ -54,21 +54,20 @@ function encodeTexts(texts: readonly string[]): Buffer {
   return buffer
 }
 
-function encodeNumbers(numbers: readonly (number | null)[]): Buffer {
+function encodeNumbers(numbers: readonly number[]): Buffer {
   const buffer = arrayOf(BIGINT, numbers.length, numbers.length * 12)
   let at = HEADER
   for (const number of numbers) {
-    at = buffer.writeInt32BE(number === null ? -1 : 8, at)
-    if (number === null) continue
+    at = buffer.writeInt32BE(8, at)
     at = buffer.writeInt32BE(Math.floor(number / 2 ** 32), at)
     at = buffer.writeUInt32BE(number >>> 0, at)
   }
-  return buffer.subarray(0, at)
+  return buffer
 }
 
-/** The header says: one dimension, maybe NULLs, the type, the length, and that indices start at 1. */
+/** The header says: one dimension, no NULLs, the type, the length, and that indices start at 1. */
 function arrayOf(type: number, length: number, bytes: number): Buffer {
   const buffer = Buffer.allocUnsafe(HEADER + bytes)
-  for (const [i, field] of [1, 1, type, length, 1].entries()) buffer.writeInt32BE(field, i * 4)
+  for (const [i, field] of [1, 0, type, length, 1].entries()) buffer.writeInt32BE(field, i * 4)
   return buffer
 }

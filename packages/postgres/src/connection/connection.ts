@@ -11,7 +11,7 @@ import {
 import { openPool } from './pool.js'
 import { currentScope, TransactionScope } from './scope.js'
 import { InFlight } from './semaphore.js'
-import { type Session, Transaction } from './transaction.js'
+import { type CommitHook, type Session, Transaction } from './transaction.js'
 
 const MAX_ATTEMPTS = 20
 
@@ -34,6 +34,7 @@ export class Connection implements Session {
   readonly pool: Pool
   /** `close` waits for these, after the last call and before it ends the pool. */
   readonly onClose = new Set<() => Promise<void>>()
+  readonly inTransaction = false
   writes = 0
   readonly #busyTimeout: number
   readonly #calls = new InFlight()
@@ -94,6 +95,12 @@ export class Connection implements Session {
     return this.#transact('READ COMMITTED', work)
   }
 
+  async afterCommit(hook: CommitHook): Promise<void> {
+    try {
+      await hook(this)
+    } catch {}
+  }
+
   /** Waits for the calls in flight, unless it is called by a transaction, which may be among them. */
   async close(): Promise<void> {
     const scope = this.scope()
@@ -137,13 +144,15 @@ export class Connection implements Session {
     for (let attempt = 1; ; attempt++) {
       const transaction = await this.#begin(level)
       try {
-        return await transaction.complete(async () => {
+        const result = await transaction.complete(async () => {
           if (attempt > OPTIMISTIC_ATTEMPTS && written.size > 0) {
             const tables = [...written].sort().join(', ')
             await transaction.read(`LOCK TABLE ${tables} IN SHARE ROW EXCLUSIVE MODE`)
           }
           return work(transaction)
         })
+        for (const hook of transaction.commitHooks) await this.afterCommit(hook)
+        return result
       } catch (error) {
         const { conflict } = transaction
         if (!conflict) throw error

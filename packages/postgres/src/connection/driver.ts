@@ -38,11 +38,12 @@ export interface Client {
 
 /** An array as a parameter. `pg` calls `toPostgres` for its binary form. */
 export interface SqlArray {
-  readonly items: readonly (string | number | null)[]
+  readonly items: readonly (string | number)[]
   toPostgres(): Uint8Array
 }
 
 export type Parameter = string | number | SqlArray | null
+export type Statement = [text: string, values: Parameter[]]
 
 /** Statements select only text, so that nothing depends on how the host parses other types. */
 export interface Result {

@@ -4,22 +4,30 @@ import { isConflict, translate, translateCommit } from './errors.js'
 
 /** Runs the statements of one call, one after another. Errors start with the database. */
 export interface Session {
+  readonly inTransaction: boolean
   /** Grows with each attempt to write. */
   readonly writes: number
   read(text: string, values?: readonly Parameter[]): Promise<Result>
   write(text: string, values?: readonly Parameter[]): Promise<Result>
   /** Runs `work` all or nothing. It may run again, so it must change nothing but the database. */
   atomic<T>(work: (session: Session) => Promise<T>): Promise<T>
+  /**
+   * Runs `hook` outside any transaction, once what has been written is committed. The write stands
+   * whatever becomes of the hook, so its errors are dropped.
+   */
+  afterCommit(hook: CommitHook): Promise<void> | undefined
 }
+
+export type CommitHook = (session: Session) => unknown
 
 /** One attempt at a transaction, on a connection that has run `BEGIN`. */
 export class Transaction implements Session {
+  readonly inTransaction = true
   /** Set once it has lost a race. Whatever the callback makes of that error, it must run again. */
   conflict: Fault | undefined
   /** The tables that it has tried to write, as SQL. */
   readonly written = new Set<string>()
-  /** Each of these is called once it has committed. */
-  readonly onCommit = new Set<() => void>()
+  readonly commitHooks = new Set<CommitHook>()
   writes = 0
   /** Counts the rollbacks to a savepoint. After one, what was known of the schema may be stale. */
   rollbacks = 0
@@ -64,12 +72,15 @@ export class Transaction implements Session {
     }
   }
 
+  afterCommit(hook: CommitHook): undefined {
+    this.commitHooks.add(hook)
+  }
+
   /** Commits what `work` does, or rolls it back, and gives the connection back. */
   async complete<T>(work: () => Promise<T>): Promise<T> {
     try {
       const result = await work()
       await this.#commit()
-      for (const hook of this.onCommit) hook()
       return result
     } catch (error) {
       if (!this.ended) await this.#undo('ROLLBACK')

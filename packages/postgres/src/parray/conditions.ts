@@ -3,6 +3,9 @@ import type { Parameter } from '../connection/driver.js'
 import { HEAD } from './definition.js'
 import { methodOf, toLike, toRegex } from './glob.js'
 
+export type Side = 'lower' | 'upper'
+type Bound = string | number | undefined
+
 export const allOf = (conditions: readonly string[]) => conditions.join(' AND ') || 'true'
 export const anyOf = (conditions: readonly string[]) => `(${conditions.join(' OR ')})`
 
@@ -15,19 +18,23 @@ export class Conditions {
     return `$${this.values.push(value)}`
   }
 
-  /** The conditions that an index can serve. `resumed` leaves out the lower bound. */
-  bounds(column: string, match: Match | undefined, resumed = false): string[] {
-    if (match === undefined) return []
-    if (typeof match === 'string') return [`${column} = ${this.bind(match)}`]
+  /** From `from`, included, to `to`, excluded. The bound on the side `omit` is left out. */
+  range(column: string, from: Bound, to: Bound, omit?: Side): string[] {
     return [
-      ...(match.prefix && !resumed ? [`${column} >= ${this.bind(match.prefix)}`] : []),
-      ...(match.end === undefined ? [] : [`${column} < ${this.bind(match.end)}`]),
+      ...(from === undefined || omit === 'lower' ? [] : [`${column} >= ${this.bind(from)}`]),
+      ...(to === undefined || omit === 'upper' ? [] : [`${column} < ${this.bind(to)}`]),
     ]
   }
 
+  /** The conditions that an index can serve. */
+  bounds(column: string, match: Match | undefined, omit?: Side): string[] {
+    if (typeof match === 'string') return [`${column} = ${this.bind(match)}`]
+    return this.range(column, match?.prefix || undefined, match?.end, omit)
+  }
+
   /** All the conditions for `column` to fit. They are exact unless the pattern `isLoose`. */
-  fits(column: string, match: Match | undefined, resumed = false): string[] {
-    const bounds = this.bounds(column, match, resumed)
+  fits(column: string, match: Match | undefined, omit?: Side): string[] {
+    const bounds = this.bounds(column, match, omit)
     if (typeof match !== 'object' || match.prefixOnly) return bounds
     return [...bounds, this.#pattern(column, match)]
   }

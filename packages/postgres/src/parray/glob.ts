@@ -1,4 +1,4 @@
-import type { Match, Pattern, Token } from '@x/parray-core'
+import type { KeyFilter, Match, Pattern, Row, Token } from '@x/parray-core'
 
 /** The server takes seconds to compile a regular expression of a few thousand parts, or refuses it. */
 const MAX_REGEX_PARTS = 500
@@ -30,6 +30,14 @@ export function refilter<T>(
   textOf: (item: T) => string,
 ): T[] {
   return isLoose(match) ? found.filter((item) => match.test(textOf(item))) : found
+}
+
+export function refilterRows<T extends Pick<Row, 'doc' | 'key'>>(
+  rows: T[],
+  filter: KeyFilter,
+): T[] {
+  const ofDocs = refilter(rows, filter.doc, (row) => row.doc)
+  return refilter(ofDocs, filter.key, (row) => row.key)
 }
 
 /** A pattern for `LIKE`. It is exact without sets, and takes any character for a set. */

@@ -1,45 +1,57 @@
 import type { Row } from '@x/parray-core'
 import { bigintArray, textArray, textBatches } from '../connection/bulk.js'
-import type { Parameter } from '../connection/driver.js'
+import type { Parameter, Statement } from '../connection/driver.js'
 import type { Session } from '../connection/transaction.js'
-import type { Names } from '../schema/catalog.js'
-import { joinItems, type Statement } from './query.js'
-import { AT, keyArrays, rowBatches, type Values } from './values.js'
+import { joinItems } from './query.js'
+import { AT, isLive, NEVER, type Shape, toDeadline } from './shape.js'
+import { type Change, rowArrays, rowBatches, type Seen, type Values } from './values.js'
+
+/** As `now`, this finds a key whatever its deadline. */
+const LONG_AGO = -NEVER
 
 // Every write to a list first writes the row of its key, which makes writers take turns. But a
 // statement that had to wait still reads from before the wait, and would miss the items that the other
 // writer added. So one that depends on the old items does nothing unless the key's `xmin`, the
 // transaction that last wrote it, is the one that it saw; it is then run again under the lock.
 // `append` needs no such care, as it learns the length from the row that it has locked.
-function statements(names: Names) {
-  const [keys, items] = [names(), names('items')]
-  const upsertKeys = `INSERT INTO ${keys} AS k (doc, key, mtime, length)`
+function statements(shape: Shape) {
+  const { keys, items } = shape
+  const columns = `doc, key, mtime, length${shape.ifExpiry(', expires')}`
+  const insert = `INSERT INTO ${keys} AS k (${columns})`
   const onKey = 'ON CONFLICT (doc, key) DO UPDATE SET mtime = excluded.mtime'
   const putItems = (source: string) => `INSERT INTO ${items} AS i (owner, position, value) ${source}
     ON CONFLICT (owner, position) DO UPDATE SET value = excluded.value WHERE i.value <> excluded.value`
   const cut = `DELETE FROM ${items} USING done WHERE owner = done.id AND position >= done.length`
-  const seen = `seen AS (SELECT id, xmin AS version FROM ${keys} ${AT})`
+  const seen = (now: string) =>
+    `seen AS (SELECT id, xmin AS version FROM ${keys} k ${shape.atLive(now)})`
   const unchanged = `${AT} AND xmin = (SELECT version FROM seen)`
   const outcome = 'SELECT (SELECT count(*) FROM done)::text FROM seen'
   const itemsOf = `SELECT value FROM ${items} WHERE owner = k.id`
   return {
-    read: `SELECT value FROM ${keys} k ${joinItems(items)} ${AT} ORDER BY position`,
-    length: `SELECT length::text FROM ${keys} ${AT}`,
+    read: `SELECT value FROM ${keys} k ${joinItems(items)} ${shape.atLive('$3')} ORDER BY position`,
+    length: `SELECT length::text FROM ${keys} k ${shape.atLive('$3')}`,
     at: `SELECT length::text, (
       ${itemsOf} AND position = CASE WHEN $3::bigint < 0 THEN k.length + $3 ELSE $3 END
-    ) FROM ${keys} k ${AT}`,
-    lock: `SELECT FROM ${keys} ${AT} FOR UPDATE`,
+    ) FROM ${keys} k ${shape.atLive('$4')}`,
+    lock: `SELECT xmin::text${shape.ifExpiry(', expires::text')} FROM ${keys} ${AT} FOR UPDATE`,
+    create: `${insert} VALUES ($1, $2, $3, 0${shape.ifExpiry(', $4')}) ON CONFLICT (doc, key) DO NOTHING`,
     append: `WITH done AS (
-      ${upsertKeys} VALUES ($1, $2, $3, $4) ${onKey}, length = k.length + excluded.length
+      ${insert} VALUES ($1, $2, $3, $4${shape.ifExpiry(', $6')})
+      ${onKey}, length = k.length + excluded.length ${shape.ifExpiry(`WHERE ${isLive('$7')}`)}
       RETURNING id, length
-    ) INSERT INTO ${items} (owner, position, value)
-      SELECT id, generate_series(length - $4, length - 1), unnest($5::text[]) FROM done`,
+    ), put AS (
+      INSERT INTO ${items} (owner, position, value)
+      SELECT id, generate_series(length - $4, length - 1), unnest($5::text[]) FROM done
+    ) SELECT FROM done`,
+    expired: `FROM ${keys} k ${AT} AND NOT ${isLive('$3')} FOR UPDATE`,
     // The items of all lists come in one array, and `start` says where those of each key begin.
     replace: `WITH given AS (
-      SELECT * FROM unnest($1::text[], $2::text[], $3::bigint[], $4::bigint[], $5::bigint[])
-        AS given (doc, key, mtime, length, start)
+      SELECT * FROM unnest(
+        $1::text[], $2::text[], $3::bigint[], $4::bigint[], $5::bigint[]${shape.ifExpiry(', $7::bigint[]')}
+      ) AS given (doc, key, mtime, length, start${shape.ifExpiry(', expires')})
     ), done AS (
-      ${upsertKeys} SELECT doc, key, mtime, length FROM given ${onKey}, length = excluded.length
+      ${insert} SELECT ${columns} FROM given
+      ${onKey}, length = excluded.length${shape.ifExpiry(', expires = excluded.expires')}
       WHERE k.xmin = (SELECT xmin FROM ${keys} seen WHERE seen.id = k.id)
       RETURNING id, doc, key, length
     ), cut AS (${cut}), put AS (${putItems(`
@@ -48,7 +60,7 @@ function statements(names: Names) {
         FROM done JOIN given USING (doc, key)
       ) places JOIN unnest($6::text[]) WITH ORDINALITY AS flat (value, n) ON n = start + position + 1`)}
     ) SELECT count(*)::text FROM done`,
-    remove: `WITH ${seen}, kept AS (
+    remove: `WITH ${seen('$5')}, kept AS (
       SELECT value, position, row_number() OVER (ORDER BY position) - 1 AS place FROM ${items}
       WHERE owner = (SELECT id FROM seen) AND value <> ALL ($4::text[])
     ), done AS (
@@ -57,10 +69,19 @@ function statements(names: Names) {
     ), cut AS (${cut}), put AS (
       ${putItems('SELECT id, place, value FROM done, kept WHERE place <> position')}
     ) ${outcome}`,
-    delete: `WITH ${seen}, done AS (
+    delete: `WITH ${seen('$3')}, done AS (
       DELETE FROM ${keys} ${unchanged} RETURNING id, 0 AS length
     ), cut AS (${cut}) ${outcome}`,
-    deleteItems: `DELETE FROM ${items} WHERE owner = ANY ($1::bigint[])`,
+    // The same check for many keys: a lock gives the `ctid` of a row's latest version, and the statement
+    // finds nothing there if that version is newer than its snapshot.
+    deleteAll: (target: string) => `WITH locked AS (SELECT ARRAY(SELECT ctid ${target}) AS places),
+    fresh AS (
+      SELECT places FROM locked
+      WHERE cardinality(places) = (SELECT count(*) FROM ${keys} WHERE ctid = ANY (places))
+    ), done AS (
+      DELETE FROM ${keys} WHERE ctid = ANY ((SELECT places FROM fresh)::tid[]) RETURNING id
+    ), cut AS (DELETE FROM ${items} WHERE owner = ANY (ARRAY(SELECT id FROM done)))
+    SELECT cardinality(places)::text FROM fresh`,
   }
 }
 
@@ -69,25 +90,27 @@ function statements(names: Names) {
  * length, so that the length and any one item are each a single lookup.
  */
 export class Lists implements Values {
+  readonly #shape: Shape
   readonly #sql: ReturnType<typeof statements>
 
-  constructor(names: Names) {
-    this.#sql = statements(names)
+  constructor(shape: Shape) {
+    this.#shape = shape
+    this.#sql = statements(shape)
   }
 
-  async read(session: Session, doc: string, key: string) {
-    const { rows } = await session.read(this.#sql.read, [doc, key])
+  async read(session: Session, doc: string, key: string, now?: number) {
+    const { rows } = await session.read(this.#sql.read, this.#shape.withNow([doc, key], now))
     if (rows.length === 0) return undefined
     return rows[0][0] === null ? [] : rows.map((row) => row[0])
   }
 
   async length(session: Session, doc: string, key: string) {
-    const [row] = (await session.read(this.#sql.length, [doc, key])).rows
+    const [row] = (await session.read(this.#sql.length, this.#shape.withNow([doc, key]))).rows
     return row && Number(row[0])
   }
 
   async at(session: Session, doc: string, key: string, index: number) {
-    const [row] = (await session.read(this.#sql.at, [doc, key, index])).rows
+    const [row] = (await session.read(this.#sql.at, this.#shape.withNow([doc, key, index]))).rows
     return row && { length: Number(row[0]), item: row[1] ?? undefined }
   }
 
@@ -101,24 +124,56 @@ export class Lists implements Values {
   }
 
   append(session: Session, row: Row) {
-    const runs = textBatches(row.value as string[])
-    if (runs.length === 1) return this.#append(session, row, runs)
-    return session.atomic((inner) => this.#append(inner, row, runs))
+    const [first, ...rest] = textBatches(row.value as string[])
+    const work = async (target: Session) => {
+      const now = Date.now()
+      // An expired key is in the way. It goes with its items, and the list starts anew.
+      while (!(await this.#append(target, row, first, now))) {
+        await this.deleteAll(target, [this.#sql.expired, [row.doc, row.key, now]])
+      }
+      for (const run of rest) await this.#append(target, row, run, LONG_AGO)
+    }
+    return rest.length === 0 ? work(session) : session.atomic(work)
   }
 
   remove(session: Session, { doc, key, mtime, value }: Row) {
-    return this.#change(session, this.#sql.remove, [doc, key, mtime, textArray(value as string[])])
+    const values = this.#shape.withNow([doc, key, mtime, textArray(value as string[])])
+    return this.#change(session, this.#sql.remove, values)
   }
 
-  delete(session: Session, doc: string, key: string) {
-    return this.#change(session, this.#sql.delete, [doc, key])
+  delete(session: Session, doc: string, key: string, now?: number) {
+    return this.#change(session, this.#sql.delete, this.#shape.withNow([doc, key], now))
   }
 
-  deleteAll(session: Session, statement: Statement) {
+  async deleteAll(session: Session, [target, values]: Statement) {
+    const text = this.#sql.deleteAll(target)
+    const [row] = (await session.write(text, values)).rows
+    if (row) return Number(row[0])
     return session.atomic(async (inner) => {
-      const [[owners]] = (await inner.write(...statement)).rows
-      if (owners !== null) await inner.write(this.#sql.deleteItems, [owners])
+      for (;;) {
+        const [row] = (await inner.write(text, values)).rows
+        if (row) return Number(row[0])
+      }
     })
+  }
+
+  async peek(session: Session, doc: string, key: string) {
+    const [row] = (await session.read(this.#sql.lock, [doc, key])).rows
+    if (!row) return undefined
+    const value = (await this.read(session, doc, key, LONG_AGO)) ?? []
+    return { value, version: row[0], expires: row[1] ? toDeadline(row[1]) : null }
+  }
+
+  /** A key that `peek` saw is locked, so only the creation of one can lose a race. */
+  async swap(session: Session, change: Change, seen: Seen | undefined) {
+    const { doc, key, mtime, value, expires } = change
+    if (value === undefined) return !seen || this.delete(session, doc, key, LONG_AGO)
+    if (!seen) {
+      const values = this.#shape.withDeadline([doc, key, mtime], expires)
+      if ((await session.write(this.#sql.create, values)).rowCount === 0) return false
+    }
+    await this.write(session, { ...change, value })
+    return true
   }
 
   #writeLocking(session: Session, rows: readonly Row[]): Promise<void> {
@@ -130,7 +185,7 @@ export class Lists implements Values {
         // Even the keys that a statement leaves alone stay locked, so a second one gets them all.
         if (!(await this.#replace(inner, starts))) await this.#replace(inner, starts)
         for (const [i, row] of run.entries()) {
-          if (parts[i].length > 1) await this.#append(inner, row, parts[i].slice(1))
+          for (const part of parts[i].slice(1)) await this.#append(inner, row, part, LONG_AGO)
         }
       }
     })
@@ -145,14 +200,16 @@ export class Lists implements Values {
       return end - length
     })
     const items = textArray(rows.flatMap((row) => row.value))
-    const values = [...keyArrays(rows), bigintArray(lengths), bigintArray(starts), items]
+    const values = rowArrays(this.#shape, rows, bigintArray(lengths), bigintArray(starts), items)
     return Number((await session.write(this.#sql.replace, values)).rows[0][0]) === rows.length
   }
 
-  async #append(session: Session, { doc, key, mtime }: Row, runs: (readonly string[])[]) {
-    for (const run of runs) {
-      await session.write(this.#sql.append, [doc, key, mtime, run.length, textArray(run)])
-    }
+  /** Whether it added the items. It adds none to a key that has expired by `now`. */
+  async #append(session: Session, row: Row, items: readonly string[], now: number) {
+    const shape = this.#shape
+    const given = [row.doc, row.key, row.mtime, items.length, textArray(items)]
+    const values = shape.withNow(shape.withDeadline(given, row.expires), now)
+    return (await session.write(this.#sql.append, values)).rowCount > 0
   }
 
   /** Runs a statement on a key that must exist, and tells whether it did. */
@@ -161,8 +218,7 @@ export class Lists implements Values {
     if (row?.[0] !== '0') return row !== undefined
     return session.atomic(async (inner) => {
       if ((await inner.write(this.#sql.lock, values.slice(0, 2))).rowCount === 0) return false
-      await inner.write(text, values)
-      return true
+      return (await inner.write(text, values)).rowCount > 0
     })
   }
 }

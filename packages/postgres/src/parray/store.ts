@@ -2,9 +2,11 @@ import type { Layout, Store, Table } from '@x/parray-core'
 import { parseLayers } from '@x/parray-core/store'
 import { Connection } from '../connection/connection.js'
 import type { PostgresOptions, PostgresSource } from '../connection/options.js'
-import { type Address, Schema } from '../schema/schema.js'
+import type { Address } from '../schema/definition.js'
+import { Schema } from '../schema/schema.js'
 import { arrayDefinition } from './definition.js'
-import { PostgresTable, statementsOf } from './table.js'
+import { statementsOf } from './statements.js'
+import { PostgresTable } from './table.js'
 
 /** A store in one table of a PostgreSQL database. Many machines may use it at once. */
 export class PostgresStore implements Store<'async'>, AsyncDisposable {

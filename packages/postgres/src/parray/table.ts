@@ -1,42 +1,31 @@
 import type {
+  Deadline,
   Filter,
   KeyFilter,
   KeyTime,
-  Layout,
   Match,
   Row,
   ScanFilter,
+  Selection,
   Span,
   Stored,
   Table,
-} from '@x/parray-core'
+} from '@x/parray-core/store'
 import { PAGE_ROWS, PAGE_TEXT } from '@x/parray-core/store'
 import type { Connection } from '../connection/connection.js'
+import type { Statement } from '../connection/driver.js'
 import type { TransactionScope } from '../connection/scope.js'
 import type { Session } from '../connection/transaction.js'
-import type { Names } from '../schema/catalog.js'
 import type { Schema } from '../schema/schema.js'
-import { isLoose, refilter } from './glob.js'
-import { Lists } from './lists.js'
-import { type Position, Queries, type Statement, toRows } from './query.js'
-import { AT, Singles, type Values } from './values.js'
+import { isLoose, refilter, refilterRows } from './glob.js'
+import type { Query } from './query.js'
+import { NEVER, toDeadline } from './shape.js'
+import type { Statements } from './statements.js'
 
-export function statementsOf(names: Names, { list }: Layout) {
-  const lists = new Lists(names)
-  return {
-    list,
-    lists,
-    values: (list ? lists : new Singles(names)) as Values,
-    queries: new Queries(names, list),
-    time: `SELECT mtime::text FROM ${names()} ${AT}`,
-    touch: `UPDATE ${names()} SET mtime = $3 ${AT}`,
-    count: `SELECT count(*)::text FROM ${names()} WHERE doc = $1`,
-    newest: `SELECT max(mtime)::text FROM ${names()}`,
-    newestOfDoc: `SELECT max(mtime)::text FROM ${names()} WHERE doc = $1`,
-  }
-}
+type Work<T> = (session: Session, sql: Statements) => Promise<T>
 
-type Statements = ReturnType<typeof statementsOf>
+const ALL_TIME = { from: Number.MIN_SAFE_INTEGER, to: Number.MAX_SAFE_INTEGER }
+const NO_TIME = { from: 1, to: 0 }
 
 export class PostgresTable implements Table<'async'> {
   readonly #connection: Connection
@@ -54,40 +43,63 @@ export class PostgresTable implements Table<'async'> {
     return this.#call((session, sql) => sql.values.read(session, doc, key))
   }
 
-  async write(doc: string, key: string, value: Stored, mtime: number): Promise<void> {
-    await this.#call((session, sql) => sql.values.write(session, { doc, key, value, mtime }))
+  readMany(doc: string, keys: readonly string[]): Promise<Row[]> {
+    return this.#rows({ doc, keys })
   }
 
-  async writeAll(rows: readonly Row[]): Promise<void> {
-    await this.#call(async (session, sql) => rows.length > 0 && sql.values.writeAll(session, rows))
+  write(doc: string, key: string, value: Stored, mtime: number, expires?: Deadline) {
+    const row = { doc, key, value, mtime, expires }
+    return this.#add(1, (session, sql) => sql.values.write(session, row))
+  }
+
+  writeAll(rows: readonly Row[]): Promise<void> {
+    const { length } = rows
+    return this.#add(length, async (session, sql) => length && sql.values.writeAll(session, rows))
+  }
+
+  update(
+    doc: string,
+    key: string,
+    change: (old: Stored | undefined) => Stored | undefined,
+    mtime: number,
+    expires?: Deadline,
+  ): Promise<void> {
+    const update = { doc, key, change, mtime, expires }
+    return this.#add(1, (session, sql) => sql.updates.run(session, update))
   }
 
   delete(doc: string, key: string): Promise<boolean> {
     return this.#call((session, sql) => sql.values.delete(session, doc, key))
   }
 
+  deleteMany(doc: string, keys: readonly string[]): Promise<number> {
+    return this.#call((session, { queries, values }) =>
+      values.deleteAll(session, queries.target({ doc, keys }, true)),
+    )
+  }
+
   async deleteAll(filter: KeyFilter): Promise<void> {
     await this.#call(async (session, { queries, values }) => {
-      let ids: number[] | undefined
+      let query: Query = filter
       if (isLoose(filter.doc) || isLoose(filter.key)) {
         const { rows } = await session.read(...queries.select('doc, key, id::text', filter))
         const found = rows.map(([doc, key, id]) => ({ doc, key, id }))
-        ids = refilterRows(found, filter).map((row) => Number(row.id))
+        query = { ids: refilterRows(found, filter).map((row) => Number(row.id)) }
       }
-      await values.deleteAll(session, queries.deleteAll(filter, ids))
+      await values.deleteAll(session, queries.target(query, false))
     })
   }
 
   async countKeys(doc: string): Promise<number> {
-    return (await this.#number((sql) => [sql.count, [doc]])) ?? 0
+    return Number(await this.#field((sql) => sql.queries.count({ doc })))
   }
 
   async countDocs(): Promise<number> {
-    const count = await this.#number((sql) => {
+    const count = await this.#field((sql) => {
       const [text, values] = sql.queries.distinct('doc', undefined)
       return [`SELECT count(*)::text FROM (${text}) docs`, values]
     })
-    return count ?? 0
+    return Number(count)
   }
 
   keys(doc: string | undefined, key: Match | undefined): Promise<string[]> {
@@ -100,57 +112,68 @@ export class PostgresTable implements Table<'async'> {
   }
 
   rows(filter: Filter): Promise<Row[]> {
-    return this.#call(async (session, sql) => {
-      const { rows } = await session.read(...sql.queries.rows(filter))
-      return refilterRows(toRows(rows, sql.list), filter)
-    })
+    return this.#rows(filter)
   }
 
   pages(filter: ScanFilter): () => Promise<Row[] | undefined> {
-    let position: Position | undefined
-    let limit = PAGE_ROWS
-    let done = false
-    return () =>
-      this.#call(async (session, sql) => {
-        if (done) return undefined
-        const found = (await session.read(...sql.queries.page(filter, limit, position))).rows
-        const rows = toRows(found, sql.list)
-        const [bytes, highWater] = found.at(-1)?.slice(4) ?? []
+    const next = this.select(filter)
+    return () => next(PAGE_ROWS)
+  }
+
+  select(selection: Selection): (limit: number) => Promise<Row[] | undefined> {
+    let query: Query | undefined = selection
+    let likelyToFit = PAGE_ROWS
+    return (wanted) =>
+      this.#call(async (session, { queries }) => {
+        if (!query) return undefined
+        const limit = Math.min(wanted, likelyToFit)
+        const found = (await session.read(...queries.page({ ...query, limit }))).rows
+        const rows = queries.toRows(found)
+        const [bytes, mark] = found.at(-1)?.slice(-2) ?? []
         const full = Number(bytes) >= PAGE_TEXT
-        done = !full && rows.length < limit
         // The server weighs every row up to the limit, so ask for few more than are likely to fit.
-        limit = full ? Math.min(rows.length * 2, PAGE_ROWS) : Math.min(limit * 8, PAGE_ROWS)
-        position = { last: rows[rows.length - 1], highWater: position?.highWater ?? highWater }
-        return refilterRows(rows, filter)
+        likelyToFit = Math.min(full ? rows.length * 2 : likelyToFit * 8, PAGE_ROWS)
+        const rest = { ...query, after: rows.at(-1), highWater: query.highWater ?? mark }
+        query = full || rows.length === limit ? rest : undefined
+        return refilterRows(rows, selection)
       })
   }
 
   timeOf(doc: string, key: string): Promise<number | undefined> {
-    return this.#number((sql) => [sql.time, [doc, key]])
+    return this.#get('mtime', doc, key, Number)
   }
 
   touch(doc: string, key: string, mtime: number): Promise<boolean> {
-    return this.#call(
-      async (session, sql) => (await session.write(sql.touch, [doc, key, mtime])).rowCount > 0,
-    )
+    return this.#set('mtime', doc, key, mtime)
   }
 
   async times(doc: string, key: Match | undefined): Promise<KeyTime[]> {
-    const found = await this.#times((sql) => sql.queries.select('key, mtime::text', { doc, key }))
-    return refilter(found, key, (row) => row.key)
+    return refilter(await this.#times({ doc, key }), key, (row) => row.key)
   }
 
   timesWithin(doc: string, spans: readonly Span[]): Promise<KeyTime[]> {
-    const some = spans.length > 0 ? spans : [{ from: 1, to: 0 }]
-    return this.#times((sql) => sql.queries.timesWithin(doc, some))
+    return this.#times({ doc }, spans.length > 0 ? spans : [NO_TIME])
   }
 
-  newest(doc: string | undefined): Promise<number | undefined> {
-    return this.#number((sql) => (doc === undefined ? [sql.newest, []] : [sql.newestOfDoc, [doc]]))
+  async newest(doc: string | undefined): Promise<number | undefined> {
+    return (await this.#times({ doc, time: ALL_TIME, reverse: true, limit: 1 }))[0]?.mtime
   }
 
-  append(doc: string, key: string, value: readonly string[], mtime: number): Promise<void> {
-    return this.#call((session, sql) => sql.lists.append(session, { doc, key, value, mtime }))
+  expiryOf(doc: string, key: string): Promise<Deadline | undefined> {
+    return this.#get('expires', doc, key, toDeadline)
+  }
+
+  expire(doc: string, key: string, expires: Deadline): Promise<boolean> {
+    return this.#set('expires', doc, key, expires ?? NEVER)
+  }
+
+  sweep(): Promise<number> {
+    return this.#call(async (session, sql) => sql.sweeper?.sweep(session) ?? 0)
+  }
+
+  append(doc: string, key: string, value: readonly string[], mtime: number, expires?: Deadline) {
+    const row = { doc, key, value, mtime, expires }
+    return this.#add(1, (session, sql) => sql.lists.append(session, row))
   }
 
   remove(doc: string, key: string, value: readonly string[], mtime: number): Promise<boolean> {
@@ -176,12 +199,43 @@ export class PostgresTable implements Table<'async'> {
     return outer ? connection.call(outer, run) : this.#schema.call(undefined, run)
   }
 
-  #call<T>(work: (session: Session, sql: Statements) => Promise<T>): Promise<T> {
+  #call<T>(work: Work<T>): Promise<T> {
     return this.#schema.call(this.#connection.scope(this.#scope), work)
   }
 
-  async #select(statement: (sql: Statements) => Statement): Promise<string[][]> {
+  /** A write that may add this many keys, and so has to free some that have expired. */
+  #add(keys: number, work: Work<unknown>): Promise<void> {
+    return this.#call(async (session, sql) => {
+      await work(session, sql)
+      if (sql.sweeper) await sql.sweeper.wrote(session, keys)
+    })
+  }
+
+  async #get<T>(column: 'mtime' | 'expires', doc: string, key: string, parse: (text: string) => T) {
+    const text = await this.#field((sql) => [sql[column].read, sql.shape.withNow([doc, key])])
+    return text === undefined ? undefined : parse(text)
+  }
+
+  #set(column: 'mtime' | 'expires', doc: string, key: string, time: number): Promise<boolean> {
+    return this.#call(async (session, sql) => {
+      const values = sql.shape.withNow([doc, key, time])
+      return (await session.write(sql[column].write, values)).rowCount > 0
+    })
+  }
+
+  async #query(statement: (sql: Statements) => Statement): Promise<string[][]> {
     return (await this.#call((session, sql) => session.read(...statement(sql)))).rows
+  }
+
+  async #field(statement: (sql: Statements) => Statement): Promise<string | undefined> {
+    return (await this.#query(statement))[0]?.[0]
+  }
+
+  #rows(query: Query): Promise<Row[]> {
+    return this.#call(async (session, { queries }) => {
+      const { rows } = await session.read(...queries.rows(query))
+      return refilterRows(queries.toRows(rows), query)
+    })
   }
 
   #distinct(field: 'doc' | 'key', match: Match | undefined): Promise<string[]> {
@@ -192,20 +246,11 @@ export class PostgresTable implements Table<'async'> {
   }
 
   async #names(match: Match | undefined, statement: (sql: Statements) => Statement) {
-    return refilter(await this.#select(statement), match, (row) => row[0]).map((row) => row[0])
+    return refilter(await this.#query(statement), match, (row) => row[0]).map((row) => row[0])
   }
 
-  async #times(statement: (sql: Statements) => Statement): Promise<KeyTime[]> {
-    return (await this.#select(statement)).map(([key, mtime]) => ({ key, mtime: Number(mtime) }))
+  async #times(query: Query, spans?: readonly Span[]): Promise<KeyTime[]> {
+    const found = await this.#query((sql) => sql.queries.select('key, mtime::text', query, spans))
+    return found.map(([key, mtime]) => ({ key, mtime: Number(mtime) }))
   }
-
-  async #number(statement: (sql: Statements) => Statement): Promise<number | undefined> {
-    const text = (await this.#select(statement))[0]?.[0]
-    return text ? Number(text) : undefined
-  }
-}
-
-function refilterRows<T extends Pick<Row, 'doc' | 'key'>>(rows: T[], filter: KeyFilter): T[] {
-  const ofDocs = refilter(rows, filter.doc, (row) => row.doc)
-  return refilter(ofDocs, filter.key, (row) => row.key)
 }

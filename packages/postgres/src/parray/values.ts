@@ -1,10 +1,10 @@
 import { compareText } from '@x/internal/order'
-import type { Row, Stored } from '@x/parray-core'
+import type { Deadline, Row, Stored } from '@x/parray-core/store'
 import { textLength } from '@x/parray-core/store'
 import { batches, bigintArray, textArray } from '../connection/bulk.js'
+import type { Parameter, Statement } from '../connection/driver.js'
 import type { Session } from '../connection/transaction.js'
-import type { Names } from '../schema/catalog.js'
-import type { Statement } from './query.js'
+import { NEVER, type Shape } from './shape.js'
 
 /** The calls that differ between a table of single values and one of lists. */
 export interface Values {
@@ -12,10 +12,23 @@ export interface Values {
   write(session: Session, row: Row): Promise<unknown>
   writeAll(session: Session, rows: readonly Row[]): Promise<unknown>
   delete(session: Session, doc: string, key: string): Promise<boolean>
-  deleteAll(session: Session, statement: Statement): Promise<unknown>
+  /** Deletes the keys that a `FROM … FOR UPDATE` clause locks, and gives their number. */
+  deleteAll(session: Session, target: Statement): Promise<number>
+  /** What is stored for a key, expired or not. Lists always `lock` it. */
+  peek(session: Session, doc: string, key: string, lock: boolean): Promise<Seen | undefined>
+  /** Stores `row` over what `peek` saw. If another write came between, it does nothing and says so. */
+  swap(session: Session, change: Change, seen: Seen | undefined): Promise<boolean>
 }
 
-export const AT = 'WHERE doc = $1 AND key = $2'
+export interface Seen {
+  readonly value: Stored
+  readonly expires: Deadline
+  /** The row's `xmin`: the transaction that last wrote it. */
+  readonly version: string
+}
+
+/** A row to write or, with no value, to delete. */
+export type Change = Omit<Row, 'value'> & { readonly value: Stored | undefined }
 
 /** Sorted, so that all writers lock keys in one order and none can deadlock with another. */
 export function rowBatches(rows: readonly Row[]): (readonly Row[])[] {
@@ -23,59 +36,13 @@ export function rowBatches(rows: readonly Row[]): (readonly Row[])[] {
   return batches(sorted, (row) => row.doc.length + row.key.length + textLength(row.value))
 }
 
-/** The parameters for `doc`, `key` and `mtime`. */
-export function keyArrays(rows: readonly Row[]) {
+/** The parameters of a batch: `doc`, `key` and `mtime`, then `content`, then any `expires`. */
+export function rowArrays(shape: Shape, rows: readonly Row[], ...content: Parameter[]) {
   return [
     textArray(rows.map((row) => row.doc)),
     textArray(rows.map((row) => row.key)),
     bigintArray(rows.map((row) => row.mtime)),
+    ...content,
+    ...(shape.expiry ? [bigintArray(rows.map((row) => row.expires ?? NEVER))] : []),
   ]
-}
-
-/** Values that are kept in the row of their key. */
-export class Singles implements Values {
-  readonly #sql
-
-  constructor(names: Names) {
-    const upsert = (
-      source: string,
-    ) => `INSERT INTO ${names()} AS k (doc, key, mtime, value) ${source}
-      ON CONFLICT (doc, key) DO UPDATE SET mtime = excluded.mtime, value = excluded.value`
-    this.#sql = {
-      read: `SELECT value FROM ${names()} ${AT}`,
-      write: upsert('VALUES ($1, $2, $3, $4)'),
-      // In the select list, `unnest` hands rows on one by one; in `FROM` it would store them first.
-      writeAll: upsert(
-        'SELECT unnest($1::text[]), unnest($2::text[]), unnest($3::bigint[]), unnest($4::text[])',
-      ),
-      delete: `DELETE FROM ${names()} ${AT}`,
-    }
-  }
-
-  async read(session: Session, doc: string, key: string) {
-    return (await session.read(this.#sql.read, [doc, key])).rows[0]?.[0]
-  }
-
-  write(session: Session, { doc, key, mtime, value }: Row) {
-    return session.write(this.#sql.write, [doc, key, mtime, value as string])
-  }
-
-  writeAll(session: Session, rows: readonly Row[]) {
-    const runs = rowBatches(rows)
-    const send = async (target: Session) => {
-      for (const run of runs) {
-        const values = textArray(run.map((row) => row.value as string))
-        await target.write(this.#sql.writeAll, [...keyArrays(run), values])
-      }
-    }
-    return runs.length === 1 ? send(session) : session.atomic(send)
-  }
-
-  async delete(session: Session, doc: string, key: string) {
-    return (await session.write(this.#sql.delete, [doc, key])).rowCount > 0
-  }
-
-  deleteAll(session: Session, statement: Statement) {
-    return session.write(...statement)
-  }
 }

@@ -6,11 +6,11 @@ import type { Session } from '../connection/transaction.js'
 /** The name of something that belongs to a table. */
 export const partOf = (table: string, part: string) => `${table}$${part}`
 
-/** Gives the SQL for a table, or for one of its parts, with the schema. */
+/** Gives the SQL for the main table, or for a part, with the schema. `''` is the name with no suffix. */
 export type Names = (part?: string) => string
 
-export function namesOf(schema: string, table: string): Names {
-  return (part) => `${quote(schema)}.${quote(part ? partOf(table, part) : table)}`
+export function namesOf(schema: string, table: string, main = ''): Names {
+  return (part = main) => `${quote(schema)}.${quote(part ? partOf(table, part) : table)}`
 }
 
 export interface Catalog {

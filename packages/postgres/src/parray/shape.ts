@@ -1,0 +1,51 @@
+import type { Deadline, Layout } from '@x/parray-core/store'
+import type { Parameter } from '../connection/driver.js'
+import type { Names } from '../schema/catalog.js'
+
+/** The stored deadline of a key that never expires. Unlike NULL, it keeps live keys in one index range. */
+export const NEVER = 2 ** 53
+
+export const toDeadline = (text: string): Deadline => (Number(text) === NEVER ? null : Number(text))
+
+/**
+ * Whether the key `k` has not expired. The subtraction keeps the planner off the index on `expires`,
+ * whose statistics age fast enough to make a table of live keys look empty.
+ */
+export const isLive = (now: string) => `k.expires - ${now} > 0`
+
+/** The key `$2` of the document `$1`, expired or not. */
+export const AT = 'WHERE doc = $1 AND key = $2'
+
+/** An array's tables as statements see them. Without `expiry`, it adds nothing to a statement. */
+export class Shape {
+  readonly keys: string
+  readonly items: string
+  readonly list: boolean
+  readonly expiry: boolean
+
+  constructor(names: Names, layout: Layout) {
+    this.keys = names()
+    this.items = names('items')
+    this.list = layout.list
+    this.expiry = layout.expiry === true
+  }
+
+  ifExpiry(sql: string): string {
+    return this.expiry ? sql : ''
+  }
+
+  /** `AT` for a live key `k`. `now` is the placeholder of the parameter that `withNow` adds. */
+  atLive(now: string): string {
+    return AT + this.ifExpiry(` AND ${isLive(now)}`)
+  }
+
+  withNow(values: Parameter[], now?: number): Parameter[] {
+    if (this.expiry) values.push(now ?? Date.now())
+    return values
+  }
+
+  withDeadline(values: Parameter[], expires: Deadline | undefined): Parameter[] {
+    if (this.expiry) values.push(expires ?? NEVER)
+    return values
+  }
+}

@@ -1,0 +1,45 @@
+import type { Session } from '../connection/transaction.js'
+import type { Values } from './values.js'
+
+/** A step follows the first write, which may be a script's only one, and then this many keys written. */
+const STEP_AFTER = 32
+/** How many expired keys a step may free for each key written. */
+const PACE = 4
+/** How many keys `sweep` frees in one transaction. */
+const SWEEP_STEP = 10_000
+
+/** Frees expired keys. It passes over those that are locked, so it waits for no writer of a key. */
+export class Sweeper {
+  readonly #values: Values
+  readonly #target: string
+  #written = STEP_AFTER
+
+  constructor(keys: string, values: Values) {
+    this.#values = values
+    this.#target = `FROM ${keys} WHERE expires <= $1 ORDER BY expires LIMIT $2 FOR UPDATE SKIP LOCKED`
+  }
+
+  async sweep(session: Session): Promise<number> {
+    const now = Date.now()
+    for (let total = 0; ; ) {
+      const freed = await this.#values.deleteAll(session, [this.#target, [now, SWEEP_STEP]])
+      total += freed
+      if (freed < SWEEP_STEP) return total
+    }
+  }
+
+  /**
+   * Counts keys that were written, and takes a step if one is due. That waits for the commit: within a
+   * transaction it would hold locks on other keys, and make it lose races.
+   */
+  wrote(session: Session, keys: number): Promise<void> | undefined {
+    this.#written += keys
+    return this.#written < STEP_AFTER ? undefined : session.afterCommit(this.#step)
+  }
+
+  readonly #step = async (session: Session) => {
+    const limit = this.#written * PACE
+    this.#written = 0
+    await this.#values.deleteAll(session, [this.#target, [Date.now(), limit]])
+  }
+}
