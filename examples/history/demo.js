@@ -1,26 +1,35 @@
-// `pnpm demo`: builds this example and the packages it uses, then runs it. The build's output is
-// shown only if it fails.
+// `pnpm demo`: bundles this example with the sources of the packages that it imports, and runs it. A
+// whole build would spend a minute on type declarations that a run does not need.
 
-import { execFile } from 'node:child_process'
-import { createRequire } from 'node:module'
-import { promisify } from 'node:util'
+import { fileURLToPath } from 'node:url'
+import { build } from 'esbuild'
 
-const require = createRequire(import.meta.url)
-const { name, dependencies } = require('./package.json')
-const packages = [name, ...Object.keys(dependencies).filter((name) => name.startsWith('@x/'))]
-// Without --only, turbo also builds whatever the tests of these packages use.
-const build = [
-  ...[require.resolve('turbo/bin/turbo'), 'run', 'build', '--only', '--output-logs=errors-only'],
-  ...packages.map((name) => `--filter=${name}`),
-]
-const env = { ...process.env, TURBO_TELEMETRY_DISABLED: '1' }
+const here = (path) => fileURLToPath(new URL(path, import.meta.url))
+const packages = new Set()
 
-const notice = setTimeout(() => console.error('Building the packages...'), 2000)
-try {
-  await promisify(execFile)(process.execPath, build, { env })
-} catch (error) {
-  console.error(`${error.stdout}${error.stderr}` || error.message)
-  process.exit(1)
+const fromSource = {
+  name: 'from-source',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^@x\// }, ({ path }) => {
+      const [, name, ...entry] = path.split('/')
+      packages.add(name)
+      return { path: here(`../../packages/${name}/src/${entry.join('/') || 'index'}.ts`) }
+    })
+  },
 }
-clearTimeout(notice)
-await import('./dist/main.js')
+
+const start = performance.now()
+process.stderr.write('Building the demo... ')
+await build({
+  entryPoints: [here('src/main.ts')],
+  outfile: here('dist/demo.js'),
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  format: 'esm',
+  external: ['pg'],
+  plugins: [fromSource],
+}).catch(() => process.exit(1)) // esbuild has printed why
+const seconds = ((performance.now() - start) / 1000).toFixed(1)
+console.error(`${packages.size} packages in ${seconds} s`)
+await import('./dist/demo.js')

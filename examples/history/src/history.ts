@@ -1,10 +1,10 @@
 // The index: one array of documents, whose values are lists and whose keys have times.
 //
-//   document       key          list                       time
-//   src/main.ts    authors      who changed the file       its latest commit
-//                  commits      the commits that did       its latest commit
-//   /days          2024-05-17   the commits of that day    the latest of them
-//   /state         indexed      [last commit, outlook]     that commit's
+//   document       key          list                           time
+//   src/main.ts    commits      the commits that changed it    its latest commit
+//                  authors      the author of each of those    its latest commit
+//   /days          2024-05-17   the commits of that day        the latest of them
+//   /state         indexed      [last commit, outlook]         that commit's
 //
 // No path in git starts with a slash, so the last two cannot clash with a file.
 
@@ -14,11 +14,12 @@ import { mtime } from '@x/parray-mtime'
 import { multi } from '@x/parray-multi'
 import { digest } from './git.js'
 
+/** An index of another version is rebuilt. */
+export const VERSION = 2
 export const DAYS = '/days'
 export const STATE = '/state'
 
-/** The store may answer at once or with promises. `await` suits both. */
-export const openHistory = (store: Store) => multi(mtime(list(parray<string>(store))))
+export const openHistory = (store: Store<'async'>) => multi(mtime(list(parray<string>(store))))
 export type History = ReturnType<typeof openHistory>
 
 /** A document's name has at most 512 bytes. A longer path goes by its digest, with a key `path`. */

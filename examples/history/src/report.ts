@@ -1,7 +1,15 @@
 import type { Commit } from './git.js'
 import { dayOf, type History, pathOf } from './history.js'
 import type { Options } from './options.js'
-import { busiestWeek, changedAfter, DAY, filesOf, mostChanged } from './queries.js'
+import {
+  authorsLike,
+  busiestWeek,
+  changedAfter,
+  DAY,
+  type FileCount,
+  filesOf,
+  mostChanged,
+} from './queries.js'
 import { count, print } from './terminal.js'
 
 /** Prints the answers to the four questions. */
@@ -10,9 +18,7 @@ export async function report(history: History, head: Commit, options: Options): 
 
   const { total, first } = await mostChanged(history, top)
   heading(`Most changed, of ${count(total, 'file')}`)
-  for (const { doc, commits } of first) {
-    print(`  ${String(commits).padStart(6)}  ${await pathOf(history, doc)}`)
-  }
+  await printCounts(history, first)
 
   const week = await busiestWeek(history)
   heading('Busiest week')
@@ -26,9 +32,19 @@ export async function report(history: History, head: Commit, options: Options): 
     print(`  ${dayOf(mtime)}  ${await pathOf(history, doc)}`)
   }
 
-  const docs = await filesOf(history, author)
-  heading(`Changed by ${author}: ${count(docs.length, 'file')}`)
-  for (const doc of docs.slice(0, top)) print(`  ${await pathOf(history, doc)}`)
+  const own = await filesOf(history, author, top)
+  heading(`Changed by ${author}: ${count(own.total, 'file')}`)
+  await printCounts(history, own.first)
+  if (own.total === 0 && options.author !== undefined) {
+    const near = (await authorsLike(history, author)).slice(0, 3)
+    if (near.length > 0) print(`  Did you mean ${near.map((name) => `"${name}"`).join(' or ')}?`)
+  }
+}
+
+async function printCounts(history: History, files: FileCount[]): Promise<void> {
+  for (const { doc, commits } of files) {
+    print(`  ${String(commits).padStart(6)}  ${await pathOf(history, doc)}`)
+  }
 }
 
 function heading(text: string): void {

@@ -2,14 +2,16 @@
 
 import { MemoryAtom } from '@x/atom'
 import type { Commit, Repository } from './git.js'
-import { DAYS, dayOf, documentOf, type History, STATE } from './history.js'
+import { DAYS, dayOf, documentOf, type History, STATE, VERSION } from './history.js'
 import { progress } from './terminal.js'
-import { type Steps, transact, wait } from './transact.js'
 
-/** The new commits of one file or day, and their authors, as ids of interned strings. */
+/** How many rows are written in one call. */
+const BATCH = 1000
+
+/** The new commits of one file or day, and the author of each, as ids of interned strings. */
 class Activity {
   readonly commits: number[] = []
-  readonly authors = new Set<number>()
+  readonly authors: number[] = []
   time = 0
 }
 
@@ -20,7 +22,7 @@ export async function update(
   head: Commit,
 ): Promise<{ read: number; rebuilt: boolean }> {
   const before = await history.open(STATE).tryGetv('indexed')
-  const outlook = repository.outlook()
+  const outlook = `${VERSION}:${repository.outlook()}`
   // After a rebase, or on another branch, the index holds commits that are not in this history.
   const resume = before?.[1] === outlook && repository.leadsTo(before[0], head.hash)
   if (resume && before[0] === head.hash) return { read: 0, rebuilt: false }
@@ -29,37 +31,46 @@ export async function update(
   const { strings, files, days, read } = await gather(log)
 
   // The commits and the mark of how far we got are saved together, so a killed run saves neither.
-  const saved = await transact(history, function* (tx) {
+  const saved = await history.transaction(async (tx) => {
     const state = tx.open(STATE)
-    if (String(yield* wait(state.tryGetv('indexed'))) !== String(before)) return false
-    if (!before && (yield* wait(tx.size()))) throw new Error('the table holds other data')
-    if (!resume) yield* wait(tx.clear())
+    if (String(await state.tryGetv('indexed')) !== String(before)) return false
+    if (!before && (await tx.size())) throw new Error('the table holds other data')
+    if (!resume) await tx.clear()
 
+    const rows: { doc: string; key: string; value: string[]; mtime: number }[] = []
     /** Lists are sorted, so that they come out the same in whatever order commits arrive. */
-    function* add(doc: string, key: string, ids: Iterable<number>, time: number): Steps {
-      const array = tx.open(doc)
-      const old = resume ? yield* wait(array.tryGetv(key)) : undefined
-      const oldTime = old ? yield* wait(array.getTimev(key)) : 0
-      const items = new Set(strings.strs(ids).concat(old ?? []))
-      yield* wait(array.setv(key, [...items].sort(), Math.max(time, oldTime)))
+    const add = async (doc: string, key: string, ids: number[], time: number) => {
+      const old = resume ? await rowAt(tx, doc, key) : undefined
+      const value = strings
+        .strs(ids)
+        .concat(old?.value ?? [])
+        .sort()
+      rows.push({ doc, key, value, mtime: Math.max(time, old?.mtime ?? 0) })
+      if (rows.length >= BATCH) await tx.setRows(rows.splice(0))
     }
 
     let done = 0
     for (const [id, { authors, commits, time }] of files) {
       const path = strings.str(id)
       const doc = documentOf(path)
-      if (doc !== path) yield* add(doc, 'path', [id], time)
-      yield* add(doc, 'authors', authors, time)
-      yield* add(doc, 'commits', commits, time)
+      if (doc !== path) rows.push({ doc, key: 'path', value: [path], mtime: 0 })
+      await add(doc, 'authors', authors, time)
+      await add(doc, 'commits', commits, time)
       progress('Saving files', ++done, files.size)
     }
-    for (const [id, { commits, time }] of days) yield* add(DAYS, strings.str(id), commits, time)
-    yield* wait(state.setv('indexed', [head.hash, outlook], head.time))
+    for (const [id, { commits, time }] of days) await add(DAYS, strings.str(id), commits, time)
+    await tx.setRows(rows)
+    await state.setv('indexed', [head.hash, outlook], head.time)
     return true
   })
   // If another run got in first, go on from where that one ended.
   if (!saved) return update(history, repository, head)
   return { read, rebuilt: before !== undefined && !resume }
+}
+
+/** A key's list and time, in one query. Our keys hold no character that is special in a pattern. */
+async function rowAt(history: History, doc: string, key: string) {
+  for await (const row of history.open(doc).scan({ key })) return row
 }
 
 /** Groups commits by file and by day. However often a string comes up, the atom holds it once. */
@@ -75,7 +86,7 @@ async function gather(log: AsyncIterable<Commit>) {
       const activity = group.get(id) ?? new Activity()
       group.set(id, activity)
       activity.commits.push(commitId)
-      activity.authors.add(authorId)
+      activity.authors.push(authorId)
       activity.time = Math.max(activity.time, time)
     }
     note(days, dayOf(time))

@@ -39,11 +39,21 @@ Changed within 7 days of the last commit: 3 files
   2024-01-26  a.txt
 
 Changed by Author B: 3 files
-  a.txt
-  d.txt
-  src/c.txt
+       2  src/c.txt
+       1  a.txt
+       1  d.txt
 `,
     })
+  })
+
+  test('suggests the nearest names when --author finds none', async () => {
+    const authors = ['Autör Long-Name', 'Author A', 'Author B', 'builder[bot]']
+    const path = repository(authors.map((by) => ({ by, files: ['a'] })))
+    const suggestion = async (name) => (await run(path, '--author', name)).split(': 0 files\n')[1]
+    expect(await suggestion('author b')).toBe('  Did you mean "Author B"?\n')
+    expect(await suggestion('autor long')).toBe('  Did you mean "Autör Long-Name"?\n')
+    expect(await suggestion('Authur')).toBe('  Did you mean "Author A" or "Author B"?\n')
+    expect(await suggestion('Nobody')).toBe('')
   })
 
   test('takes commit times in any order', async () => {
@@ -113,7 +123,9 @@ describe('names', () => {
     async (name) => {
       const others = ['builderb', 'Author B', 'TeamAuthor'].map((by) => ({ by, files: ['other'] }))
       const path = repository([{ by: name, files: ['own'] }, ...others])
-      expect(await run(path, '--author', name)).toContain(`Changed by ${name}: 1 file\n  own\n`)
+      expect(await run(path, '--author', name)).toContain(
+        `Changed by ${name}: 1 file\n       1  own\n`,
+      )
     },
   )
 

@@ -5,7 +5,7 @@ import { devNull, tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { text } from 'node:stream/consumers'
 import { fileURLToPath } from 'node:url'
-import { SqliteStore } from '@x/sqlite/parray'
+import { AsyncSqliteStore } from '@x/sqlite/parray'
 import { expect, onTestFinished } from 'vitest'
 import { openHistory } from '../src/history.js'
 
@@ -93,7 +93,7 @@ export async function rows(store) {
   return all
 }
 
-export const rowsAt = (file) => rows(new SqliteStore(file, { table: 'git_history' }))
+export const rowsAt = (file) => rows(new AsyncSqliteStore(file, { table: 'git_history' }))
 
 /** Each indexed file with its number of commits. */
 export async function counts(path) {

@@ -1,12 +1,15 @@
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { AsyncSqliteStore } from '@x/sqlite/parray'
 import { describe, expect, test } from 'vitest'
+import { openHistory, STATE } from '../src/history.js'
 import {
   attempt,
   commit,
   counts,
   folder,
   git,
+  indexOf,
   killAt,
   LONG,
   repository,
@@ -66,6 +69,13 @@ describe('a second run equals a fresh index', () => {
     const path = await indexed()
     git(path, 'replace', '--graft', 'HEAD~1')
     expect(await rerun(path)).toMatch(/ 2 commits\n.*rebuilt/)
+  })
+
+  test('after the index was written by an earlier version of the demo', async () => {
+    const path = await indexed()
+    await using history = openHistory(new AsyncSqliteStore(indexOf(path), { table: 'git_history' }))
+    await history.open(STATE).update('indexed', ([hash, outlook]) => [hash, outlook.split(':')[1]])
+    expect(await rerun(path)).toMatch(/ 5 commits\n.*rebuilt/)
   })
 
   test('after a mailmap changed', async () => {
