@@ -112,13 +112,14 @@ export class SqliteFeed implements Feed<'sync'> {
   }
 
   subscribe(wake: () => void): Subscription<'sync'> {
-    this.#connection.checkOpen()
     if (this.#connection.inTransaction) throw watchInTransaction()
-    this.#poller.add(wake)
+    this.#ensureTable()
+    const [main] = this.#connection.all<{ file: string }>('PRAGMA database_list')
+    this.#poller.add(wake, main.file)
     return {
       changes: (cursor, limit) => {
         if (!this.#connection.inTransaction) return this.changes(cursor, limit)
-        this.#poller.forget()
+        this.#poller.retry()
         return { rows: [], cursor }
       },
       stop: () => this.#poller.delete(wake),
