@@ -329,6 +329,9 @@ importers:
       '@x/parray-expiry':
         specifier: workspace:^
         version: link:../parray-expiry
+      '@x/parray-feed':
+        specifier: workspace:^
+        version: link:../parray-feed
       '@x/parray-list':
         specifier: workspace:^
         version: link:../parray-list
@@ -344,6 +347,9 @@ importers:
       '@x/test-postgres':
         specifier: workspace:^
         version: link:../../tooling/postgres
+      fast-check:
+        specifier: 'catalog:'
+        version: 4.11.1
       pg:
         specifier: 'catalog:'
         version: 8.23.1

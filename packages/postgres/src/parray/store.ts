@@ -2,6 +2,7 @@ import type { Layout, Store, Table } from '@x/parray-core'
 import { parseLayers } from '@x/parray-core/store'
 import { Connection } from '../connection/connection.js'
 import type { PostgresOptions, PostgresSource } from '../connection/options.js'
+import { type FeedHooks, PostgresFeed } from '../feed/feed.js'
 import type { Address } from '../schema/definition.js'
 import { Schema } from '../schema/schema.js'
 import { arrayDefinition } from './definition.js'
@@ -31,7 +32,11 @@ export class PostgresStore implements Store<'async'>, AsyncDisposable {
 
   /** For `parray` and `copy`; see `Store`. */
   table(layout: Layout): Table<'async'> {
-    return new PostgresTable(this.#connection, this.#schema(layout))
+    const connection = this.#connection
+    if (!layout.feed) return new PostgresTable(connection, this.#schema(layout))
+    const { table } = this.#address
+    const feed = new PostgresFeed(connection, table, layout, (hooks) => this.#schema(layout, hooks))
+    return new PostgresTable(connection, feed.schema, feed)
   }
 
   /** The layers that the table has been used with, or `undefined` if it does not exist yet. */
@@ -54,9 +59,9 @@ export class PostgresStore implements Store<'async'>, AsyncDisposable {
     return this.close()
   }
 
-  #schema(layout: Layout) {
+  #schema(layout: Layout, hooks?: FeedHooks) {
     const { table } = this.#address
     const definition = arrayDefinition(table, layout, (names) => statementsOf(names, layout))
-    return new Schema(this.#connection, this.#address, definition)
+    return new Schema(this.#connection, this.#address, { ...definition, ...hooks })
   }
 }

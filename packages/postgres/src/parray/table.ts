@@ -16,6 +16,7 @@ import type { Connection } from '../connection/connection.js'
 import type { Statement } from '../connection/driver.js'
 import type { TransactionScope } from '../connection/scope.js'
 import type { Session } from '../connection/transaction.js'
+import type { PostgresFeed } from '../feed/feed.js'
 import type { Schema } from '../schema/schema.js'
 import { isLoose, refilter, refilterRows } from './glob.js'
 import type { Query } from './query.js'
@@ -28,15 +29,24 @@ const ALL_TIME = { from: Number.MIN_SAFE_INTEGER, to: Number.MAX_SAFE_INTEGER }
 const NO_TIME = { from: 1, to: 0 }
 
 export class PostgresTable implements Table<'async'> {
+  readonly feed: Table<'async'>['feed']
   readonly #connection: Connection
   readonly #schema: Schema<Statements>
+  readonly #feed: PostgresFeed<Statements> | undefined
   /** For the table that a transaction's callback receives, which works from any async context. */
   readonly #scope: TransactionScope | undefined
 
-  constructor(connection: Connection, schema: Schema<Statements>, scope?: TransactionScope) {
+  constructor(
+    connection: Connection,
+    schema: Schema<Statements>,
+    feed?: PostgresFeed<Statements>,
+    scope?: TransactionScope,
+  ) {
     this.#connection = connection
     this.#schema = schema
+    this.#feed = feed
     this.#scope = scope
+    this.feed = feed?.within(scope)
   }
 
   read(doc: string, key: string): Promise<Stored | undefined> {
@@ -193,7 +203,7 @@ export class PostgresTable implements Table<'async'> {
     const outer = connection.scope(this.#scope)
     const run = () =>
       connection.transaction(outer, (scope) =>
-        work(new PostgresTable(connection, this.#schema, scope)),
+        work(new PostgresTable(connection, this.#schema, this.#feed, scope)),
       )
     // The table is created before `BEGIN`, so that nobody else waits for it until the commit.
     return outer ? connection.call(outer, run) : this.#schema.call(undefined, run)
