@@ -2,13 +2,11 @@ import { type Fault, fault } from '@x/internal/errors'
 import type { Mode } from '@x/internal/mode'
 import {
   type Database,
-  type DriverStatement,
   inTransaction,
   isClosed,
   isDatabase,
   nestingOf,
   type Parameter,
-  prepare,
   type SqlFunction,
   type SqliteDatabase,
   whileQuerying,
@@ -17,12 +15,10 @@ import { isForgotten, isIterating, isMidWrite, isNotOpen, resultOf, translate } 
 import { whyUnwritable } from './files.js'
 import { type OwnFile, openFile, toPath } from './open.js'
 import { CONNECTION_OPTIONS, checkSqliteOptions, type SqliteOptions } from './options.js'
+import { type Method, Statements } from './statements.js'
 
 /** A path, a `file:` URL or `':memory:'`, which we open and close; or a database, which we share. */
 export type SqliteSource = string | URL | SqliteDatabase
-
-/** Queries come in few shapes; this only bounds what unusual patterns can add. */
-const MAX_STATEMENTS = 256
 
 /** A transaction or savepoint that has begun, by how it ends. */
 export interface Transaction {
@@ -33,8 +29,6 @@ export interface Transaction {
 const READ: Transaction = { keep: 'COMMIT', undo: 'ROLLBACK' }
 const WRITE: Transaction = { keep: 'COMMIT', undo: 'ROLLBACK' }
 const NESTED: Transaction = { keep: 'RELEASE x_call', undo: 'ROLLBACK TO x_call; RELEASE x_call' }
-
-type Method = 'run' | 'get' | 'all' | 'value'
 
 /**
  * A database of either driver, with prepared statements, transactions and our errors. An error's
@@ -49,8 +43,7 @@ export class Connection {
   /** Only for a database that we opened. */
   readonly #own: OwnFile | undefined
   readonly #blocks: boolean
-  readonly #statements = new Map<string, DriverStatement>()
-  readonly #functions = new Map<string, SqlFunction>()
+  readonly #statements: Statements
   readonly #nesting: { depth: number }
   #closed = false
 
@@ -75,6 +68,7 @@ export class Connection {
       this.#database = this.#own.database
       this.place = `database ${JSON.stringify(path)}`
     }
+    this.#statements = new Statements(this.#database)
     this.#nesting = nestingOf(this.#database)
   }
 
@@ -107,11 +101,7 @@ export class Connection {
   define(name: string, body: SqlFunction): void {
     this.checkOpen()
     try {
-      if (!this.#database.function) {
-        throw new Error('this call needs a SQL function, which Deno has from 2.6 on')
-      }
-      this.#database.function(name, body)
-      this.#functions.set(name, body)
+      this.#statements.define(name, body)
     } catch (error) {
       throw this.#failure(error)
     }
@@ -253,7 +243,7 @@ export class Connection {
   #execute(method: Method, sql: string, parameters: Parameter[]): unknown {
     this.checkOpen()
     try {
-      return this.#call(method, sql, parameters)
+      return this.#statements.call(method, sql, parameters)
     } catch (error) {
       return this.#recover(error, method, sql, parameters)
     }
@@ -261,35 +251,17 @@ export class Connection {
 
   /** Apart from `#execute`, so that a statement which succeeds allocates no closure. */
   #recover(first: unknown, method: Method, sql: string, parameters: Parameter[]): unknown {
-    const again = () => this.#call(method, sql, parameters)
+    const again = () => this.#statements.call(method, sql, parameters)
     try {
       if (this.#own && this.#blocks && resultOf(first) === 'BUSY')
         return this.#own.backoff.retry(again)
-      // `node:sqlite` lets the owner close a database and open it again, which forgets what we made.
       if (!isForgotten(first)) throw first
-      this.#statements.clear()
-      for (const [name, body] of this.#functions) this.#database.function?.(name, body)
+      this.#statements.restore()
       this.failures++
       return again()
     } catch (error) {
       throw this.#failure(error)
     }
-  }
-
-  #call(method: Method, sql: string, parameters: Parameter[]): unknown {
-    const statement = this.#statement(sql, method === 'value')
-    return statement[method === 'value' ? 'get' : method](...parameters)
-  }
-
-  #statement(sql: string, bare: boolean): DriverStatement {
-    let statement = this.#statements.get(sql)
-    if (statement) return statement
-    statement = prepare(this.#database, sql)
-    // Making the object for a row takes a fifth of a lookup, and `better-sqlite3` can skip it.
-    if (bare) statement.pluck?.()
-    if (this.#statements.size === MAX_STATEMENTS) this.#statements.clear()
-    this.#statements.set(sql, statement)
-    return statement
   }
 
   #failure(error: unknown): Fault {

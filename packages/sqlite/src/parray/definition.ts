@@ -21,7 +21,7 @@ export const HEAD = 256
 export const partOf = (table: string, part: string) => `${table}$${part}`
 
 /** The indexes over keys that an array with these layers needs. */
-export function indexesOf({ mtime, multi }: Layout): KeyIndex[] {
+function indexesOf({ mtime, multi }: Layout): KeyIndex[] {
   const needed = { address: true, key: multi, doctime: mtime, time: mtime && multi }
   return (Object.keys(needed) as KeyIndex[]).filter((index) => needed[index])
 }

@@ -10,10 +10,9 @@ import {
   type Match,
   orderedPath,
   type Path,
-  parseLayers,
   type Selection,
 } from '@x/parray-core/store'
-import { DEADLINE, HEAD, indexesOf, keysTableOf, partOf } from './definition.js'
+import { DEADLINE, HEAD, keysTableOf, partOf } from './definition.js'
 import { bounds, type Matcher } from './matcher.js'
 import { allOf, anyOf, join, raw, type Sql, sql } from './sql.js'
 
@@ -27,14 +26,13 @@ export class Selector {
   readonly #matcher: Matcher
   readonly #table: string
   readonly #layout: Layout
-  readonly #recorded: () => string
+  readonly #hasTimeIndexes: () => boolean
 
-  /** `recorded` gives the layers whose indexes exist. A reader may lack those of `mtime`. */
-  constructor(matcher: Matcher, table: string, layout: Layout, recorded: () => string) {
+  constructor(matcher: Matcher, table: string, layout: Layout, hasTimeIndexes: () => boolean) {
     this.#matcher = matcher
     this.#table = table
     this.#layout = layout
-    this.#recorded = recorded
+    this.#hasTimeIndexes = hasTimeIndexes
   }
 
   /** `FROM` and `WHERE` for the rows of a selection, be they expired or not. */
@@ -94,7 +92,9 @@ export class Selector {
 
   #conditions(selection: Selection, route: Route): Sql[] {
     const conditions = [
-      ...INDEX_FIELDS.doctime.flatMap((field) => boundsOf(selection, field)),
+      ...boundsOf(selection, 'doc'),
+      ...boundsOf(selection, 'key'),
+      ...boundsOf(selection, 'mtime'),
       ...following(selection),
       ...this.#matcher.test(COLUMNS.doc, selection.doc),
       ...this.#matcher.test(COLUMNS.key, selection.key),
@@ -128,7 +128,7 @@ export class Selector {
   #keys(route: Route): Sql {
     const table = `main.${quote(keysTableOf(this.#table, this.#layout))} AS k`
     if (route === 'item') return raw(`${table} NOT INDEXED`)
-    const exists = route === 'expires' || indexesOf(parseLayers(this.#recorded())).includes(route)
+    const exists = (route !== 'time' && route !== 'doctime') || this.#hasTimeIndexes()
     return raw(`${table} INDEXED BY ${quote(partOf(this.#table, exists ? route : 'address'))}`)
   }
 

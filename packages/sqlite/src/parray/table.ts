@@ -6,32 +6,22 @@ import {
   type Layout,
   type Match,
   PAGE_ROWS,
-  PAGE_TEXT,
   type Row,
   type ScanFilter,
   type Selection,
   type Span,
   type Stored,
   type Table,
-  textLength,
 } from '@x/parray-core/store'
 import type { Connection } from '../connection/connection.js'
 import { SqliteFeed } from '../feed/feed.js'
 import { setUpFeed } from '../feed/setup.js'
 import type { Schema } from '../schema/schema.js'
 import type { StoreContext } from './context.js'
-import { Keys } from './keys.js'
 import { Lists } from './lists.js'
-import { Planner } from './planner.js'
-import { type Route, Selector } from './selection.js'
-import { raw, type Sql, sql } from './sql.js'
-import { type ScanHighWater, Writer } from './writer.js'
-
-/** A row as it is selected. A list, or a value that is large, is loaded by its `id` afterwards. */
-interface Found extends Omit<Row, 'value'> {
-  readonly id: number
-  readonly value: string | null
-}
+import { Queries } from './queries.js'
+import { type Found, Rows } from './rows.js'
+import { Writer } from './writer.js'
 
 const ALL_TIME: Span = { from: Number.MIN_SAFE_INTEGER, to: Number.MAX_SAFE_INTEGER }
 /** How many expired keys a write frees beyond one for each key that it may add. */
@@ -44,29 +34,20 @@ export class SqliteTable implements Table<'sync'> {
   readonly #connection: Connection
   readonly #schema: Schema
   readonly #layout: Layout
-  readonly #highWater: ScanHighWater
-  /** A page is selected whole, so only values that keep it within its budget come with it. */
-  readonly #columns: string
-  readonly #keys: Keys
-  readonly #selector: Selector
-  readonly #planner: Planner
+  readonly #rows: Rows
+  readonly #queries: Queries
   readonly #writer: Writer
   readonly #lists: Lists
 
   constructor(context: StoreContext, layout: Layout) {
-    const { connection, matcher, highWater, name } = context
+    const { connection, highWater, name } = context
     this.#connection = connection
     this.#schema = context.schema(layout)
     this.#layout = layout
-    this.#highWater = highWater
-    const small = `iif(octet_length(value) <= ${Math.floor(PAGE_TEXT / PAGE_ROWS)}, value, NULL)`
-    this.#columns = `id, doc, key, mtime, ${layout.list ? 'NULL' : small} AS value`
-    if (layout.expiry) this.#columns += ', expires'
-    this.#keys = new Keys(connection, name, layout, this.#columns)
-    this.#selector = new Selector(matcher, name, layout, () => this.#schema.layers)
-    this.#planner = new Planner(connection, this.#selector, layout)
-    this.#writer = new Writer(connection, name, layout, this.#keys, highWater)
     this.#lists = new Lists(connection, name)
+    this.#rows = new Rows(connection, name, layout, this.#lists)
+    this.#queries = new Queries(context, layout, this.#rows, () => this.#schema.has('mtime'))
+    this.#writer = new Writer(connection, name, layout, this.#rows, highWater)
     if (!layout.feed) return
     this.#schema.finish = () => setUpFeed(connection, name, layout)
     this.feed = new SqliteFeed(connection, name, layout, () => this.ready())
@@ -74,18 +55,16 @@ export class SqliteTable implements Table<'sync'> {
 
   read(doc: string, key: string): Stored | undefined {
     if (this.#layout.list) return this.#withList(doc, key, (id) => this.#lists.load(id))
-    return this.#readyKeys().get('value', doc, key)
+    return this.#readyRows().get('value', doc, key)
   }
 
   readMany(doc: string, keys: readonly string[]): Row[] {
-    return this.ready().read(() =>
-      this.#keys.selectMany<Found>(doc, keys).map((row) => this.#load(row)),
-    )
+    return this.#load(() => this.#rows.selectMany(doc, keys))
   }
 
   write(doc: string, key: string, value: Stored, mtime: number, expires?: Deadline): void {
     const row = { doc, key, value, mtime, expires }
-    if (this.#layout.list || this.#readyKeys().anyExpired()) this.writeAll([row])
+    if (this.#layout.list || this.#readyRows().anyExpired()) this.writeAll([row])
     else this.#writer.value(row)
   }
 
@@ -118,43 +97,40 @@ export class SqliteTable implements Table<'sync'> {
   }
 
   delete(doc: string, key: string): boolean {
-    return this.#readyKeys().delete(doc, key)
+    return this.#readyRows().delete(doc, key)
   }
 
   deleteMany(doc: string, keys: readonly string[]): number {
-    return this.#readyKeys().deleteMany(doc, keys)
+    return this.#readyRows().deleteMany(doc, keys)
   }
 
   deleteAll(filter: KeyFilter): void {
-    const connection = this.ready()
-    const { text, parameters } = this.#selector.stored(filter, this.#planner.stored(filter))
-    connection.run(`DELETE ${text}`, ...parameters)
+    this.#readyQueries().delete(filter)
   }
 
   countKeys(doc: string): number {
-    if (!this.#layout.multi) return this.#readyKeys().count()
-    this.ready()
-    return this.#count(this.#selector.from({ doc }, this.#planner.route({ doc })))
+    // These two take less time than building a selection does.
+    if (!this.#layout.multi) return this.#readyRows().count()
+    if (!this.#layout.expiry) return this.#readyRows().countDoc(doc)
+    return this.#readyQueries().count({ doc })
   }
 
   countDocs(): number {
-    return this.#count(sql`FROM (${this.#distinct('doc', undefined)})`)
+    return this.#readyQueries().countDocs()
   }
 
   keys(doc: string | undefined, key: Match | undefined): string[] {
-    const query =
-      doc === undefined ? this.#distinct('key', key) : this.#query('key AS name', { doc, key })
-    return this.#all<{ name: string }>(query).map((row) => row.name)
+    const queries = this.#readyQueries()
+    if (doc === undefined) return queries.names('key', key)
+    return queries.columns<KeyTime>('key', { doc, key }).map((row) => row.key)
   }
 
   docs(doc: Match | undefined): string[] {
-    return this.#all<{ name: string }>(this.#distinct('doc', doc)).map((row) => row.name)
+    return this.#readyQueries().names('doc', doc)
   }
 
   rows(filter: Filter): Row[] {
-    return this.ready().read(() =>
-      this.#all<Found>(this.#query(this.#columns, filter)).map((row) => this.#load(row)),
-    )
+    return this.#load(() => this.#queries.columns(this.#rows.columns, filter))
   }
 
   pages(filter: ScanFilter): () => Row[] | undefined {
@@ -163,55 +139,34 @@ export class SqliteTable implements Table<'sync'> {
   }
 
   select(selection: Selection): (limit: number) => Row[] | undefined {
-    /** What is left to read. */
-    let rest: Selection | undefined = selection
-    let lastId: number | undefined
-    let scanRoute: Route | undefined
-    const page = (now: Selection, limit: number) => {
-      // The first page may be the only one, so only the second is planned for all that follow.
-      if (lastId !== undefined) scanRoute ??= this.#planner.route(now, { tableRows: lastId })
-      const end = lastId ?? this.#keys.lastId()
-      const found = this.#all<Found>(this.#query(this.#columns, now, limit, scanRoute, end))
-      const rows: Row[] = []
-      for (let text = 0; rows.length < found.length && text < PAGE_TEXT; ) {
-        const row = this.#load(found[rows.length])
-        text += textLength(row.value)
-        rows.push(row)
-      }
-      const done = rows.length === found.length && found.length < limit
-      rest = done ? undefined : { ...now, after: found[rows.length - 1] }
-      lastId = end
-      if (!done) this.#highWater.id = Math.max(this.#highWater.id, end)
-      return rows
-    }
+    const pager = this.#queries.pager(selection)
     return (limit) => {
       this.#connection.checkOpen()
-      const now = rest
-      return now && this.ready().read(() => page(now, limit))
+      return pager.done ? undefined : this.ready().read(() => pager.read(limit))
     }
   }
 
   timeOf(doc: string, key: string): number | undefined {
-    return this.#readyKeys().get('mtime', doc, key)
+    return this.#readyRows().get('mtime', doc, key)
   }
 
   touch(doc: string, key: string, mtime: number): boolean {
-    return this.#readyKeys().touch(doc, key, mtime)
+    return this.#readyRows().touch(doc, key, mtime)
   }
 
   times(doc: string, key: Match | undefined): KeyTime[] {
-    return this.#all(this.#query('key, mtime', { doc, key }))
+    return this.#readyQueries().columns('key, mtime', { doc, key })
   }
 
   timesWithin(doc: string, spans: readonly Span[]): KeyTime[] {
     return this.ready().read(() =>
-      spans.flatMap((time) => this.#all<KeyTime>(this.#query('key, mtime', { doc, time }))),
+      spans.flatMap((time) => this.#queries.columns<KeyTime>('key, mtime', { doc, time })),
     )
   }
 
   newest(doc: string | undefined): number | undefined {
-    const latest = this.#query('mtime', { doc, time: ALL_TIME, reverse: true }, 1)
-    return this.#all<KeyTime>(latest)[0]?.mtime
+    const latest = { doc, time: ALL_TIME, reverse: true }
+    return this.#readyQueries().columns<KeyTime>('mtime', latest, 1)[0]?.mtime
   }
 
   append(doc: string, key: string, items: readonly string[], mtime: number, expires?: Deadline) {
@@ -224,8 +179,8 @@ export class SqliteTable implements Table<'sync'> {
 
   remove(doc: string, key: string, items: readonly string[], mtime: number): boolean {
     return this.ready().write(() => {
-      const id = this.#keys.get('id', doc, key)
-      if (id === undefined || !this.#keys.touch(doc, key, mtime)) return false
+      const id = this.#rows.get('id', doc, key)
+      if (id === undefined || !this.#rows.touch(doc, key, mtime)) return false
       this.#lists.remove(id, items)
       return true
     })
@@ -243,11 +198,11 @@ export class SqliteTable implements Table<'sync'> {
   }
 
   expiryOf(doc: string, key: string): Deadline | undefined {
-    return this.#readyKeys().get('expires', doc, key)
+    return this.#readyRows().get('expires', doc, key)
   }
 
   expire(doc: string, key: string, expires: Deadline): boolean {
-    return this.#readyKeys().expire(doc, key, expires)
+    return this.#readyRows().expire(doc, key, expires)
   }
 
   sweep(): number {
@@ -260,8 +215,8 @@ export class SqliteTable implements Table<'sync'> {
 
   /** Frees up to `SWEEP_STEP` keys. Other writers can have the lock between two steps. */
   sweepStep(): number {
-    if (!this.#readyKeys().anyExpired()) return 0
-    return this.#connection.write(() => this.#keys.free(SWEEP_STEP))
+    if (!this.#readyRows().anyExpired()) return 0
+    return this.#connection.write(() => this.#rows.free(SWEEP_STEP))
   }
 
   transaction<T>(work: (table: Table<'sync'>) => T): T {
@@ -281,51 +236,32 @@ export class SqliteTable implements Table<'sync'> {
     return this.#connection
   }
 
-  #readyKeys(): Keys {
+  #readyQueries(): Queries {
     this.#schema.ensure()
-    return this.#keys
+    return this.#queries
+  }
+
+  #readyRows(): Rows {
+    this.#schema.ensure()
+    return this.#rows
   }
 
   /** Frees those of the rows that have expired, so that they come back as new keys, and some more. */
   #freeFor(rows: readonly Row[]): void {
-    if (!this.#keys.anyExpired()) return
+    if (!this.#rows.anyExpired()) return
     const most = rows.length + FREED_PER_WRITE
-    if (this.#keys.free(most) < most) return
-    for (const { doc, key } of rows) this.#keys.freeOne(doc, key)
+    if (this.#rows.free(most) < most) return
+    for (const { doc, key } of rows) this.#rows.freeOne(doc, key)
   }
 
   #withList<T>(doc: string, key: string, read: (id: number) => T): T | undefined {
     return this.ready().read(() => {
-      const id = this.#keys.get('id', doc, key)
+      const id = this.#rows.get('id', doc, key)
       return id === undefined ? undefined : read(id)
     })
   }
 
-  #load({ id, doc, key, mtime, expires, value: small }: Found): Row {
-    const value = this.#layout.list ? this.#lists.load(id) : (small ?? this.#keys.valueById(id))
-    return this.#layout.expiry ? { doc, key, mtime, value, expires } : { doc, key, mtime, value }
-  }
-
-  /** The first `limit` rows of a selection, among those with ids up to `lastId`. */
-  #query(columns: string, selection: Selection, limit?: number, route?: Route, lastId?: number) {
-    this.ready()
-    const from = this.#selector.from(selection, route ?? this.#planner.route(selection, { limit }))
-    const old = lastId === undefined ? raw('') : sql`AND +id <= ${lastId}`
-    const first = limit === undefined ? raw('') : sql`LIMIT +${limit}`
-    return sql`SELECT ${raw(columns)} ${from} ${old} ${this.#selector.orderBy(selection)} ${first}`
-  }
-
-  #distinct(field: 'doc' | 'key', match: Match | undefined): Sql {
-    this.ready()
-    const route = this.#layout.expiry ? this.#planner.route({ [field]: match }) : 'address'
-    return this.#selector.distinct(field, match, route)
-  }
-
-  #count(from: Sql): number {
-    return this.#all<{ n: number }>(sql`SELECT count(*) AS n ${from}`)[0].n
-  }
-
-  #all<T>({ text, parameters }: Sql): T[] {
-    return this.#connection.all(text, ...parameters)
+  #load(find: () => Found[]): Row[] {
+    return this.ready().read(() => find().map((row) => this.#rows.load(row)))
   }
 }

@@ -3,7 +3,7 @@ import type { Layout, Row } from '@x/parray-core/store'
 import type { Connection } from '../connection/connection.js'
 import type { Parameter } from '../connection/driver.js'
 import { keysTableOf } from './definition.js'
-import type { Keys } from './keys.js'
+import type { Rows } from './rows.js'
 
 /**
  * The largest id that a scan of several pages has taken as its end. SQLite gives the ids of deleted
@@ -55,7 +55,7 @@ function statements(name: string, layout: Layout) {
 /** Creates and replaces the rows of keys. */
 export class Writer {
   readonly #connection: Connection
-  readonly #keys: Keys
+  readonly #rows: Rows
   readonly #highWater: ScanHighWater
   readonly #expiry: boolean
   readonly #sql: ReturnType<typeof statements>
@@ -64,11 +64,11 @@ export class Writer {
     connection: Connection,
     name: string,
     layout: Layout,
-    keys: Keys,
+    rows: Rows,
     highWater: ScanHighWater,
   ) {
     this.#connection = connection
-    this.#keys = keys
+    this.#rows = rows
     this.#highWater = highWater
     this.#expiry = layout.expiry === true
     this.#sql = statements(name, layout)
@@ -123,6 +123,6 @@ export class Writer {
     if (batch.length < BATCH || !batch.every(alike)) return false
     // The bulk statement leaves the ids to SQLite.
     const { id } = this.#highWater
-    return id === 0 || this.#keys.lastId() >= id
+    return id === 0 || this.#rows.lastId() >= id
   }
 }

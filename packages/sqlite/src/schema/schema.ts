@@ -65,9 +65,9 @@ export class Schema {
     this.subject = `table ${show(name)} of ${connection.place}`
   }
 
-  /** The layers whose indexes existed at the last `ensure`. */
-  get layers(): string {
-    return this.#layers
+  /** Whether the indexes of a layer existed at the last `ensure`. */
+  has(layer: string): boolean {
+    return this.#layers.split(' ').includes(layer)
   }
 
   /** Call this before each use. */

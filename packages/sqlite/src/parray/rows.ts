@@ -1,8 +1,15 @@
 import { quote } from '@x/internal/sql-name'
-import type { Deadline, Layout } from '@x/parray-core/store'
+import { type Deadline, type Layout, PAGE_ROWS, PAGE_TEXT, type Row } from '@x/parray-core/store'
 import type { Connection } from '../connection/connection.js'
 import type { Parameter } from '../connection/driver.js'
 import { DEADLINE, keysTableOf, partOf } from './definition.js'
+import type { Lists } from './lists.js'
+
+/** A row as it is selected. A list, or a value that is large, is loaded by its `id` afterwards. */
+export interface Found extends Omit<Row, 'value'> {
+  readonly id: number
+  readonly value: string | null
+}
 
 function statements(name: string, layout: Layout, columns: string) {
   const table = `main.${quote(keysTableOf(name, layout))}`
@@ -27,6 +34,7 @@ function statements(name: string, layout: Layout, columns: string) {
     lastId: `SELECT max(id) AS value FROM ${table}`,
     // Without a condition SQLite counts a page at a time.
     count: `SELECT count(*) AS value FROM ${layout.expiry ? `${byDeadline} WHERE ${DEADLINE} > ?` : byAddress}`,
+    countDoc: `SELECT count(*) AS value FROM ${byAddress} WHERE doc = ?`,
     anyExpired: `${expired} LIMIT 1`,
     free: `DELETE FROM ${table} WHERE id IN (${expired} LIMIT +?)`,
     freeOne: `DELETE FROM ${byAddress} WHERE doc = ? AND key = ? AND ${DEADLINE} <= ?`,
@@ -41,16 +49,22 @@ interface Columns {
 }
 
 /** The statements that need no planning: on keys by name, and on those that have expired. */
-export class Keys {
+export class Rows {
+  /** Those of `Found`. A page is selected whole, so only values within its budget come with it. */
+  readonly columns: string
   readonly #connection: Connection
+  readonly #lists: Lists | undefined
   readonly #expiry: boolean
   readonly #sql: ReturnType<typeof statements>
 
-  /** `columns` are those that `selectMany` gives. */
-  constructor(connection: Connection, table: string, layout: Layout, columns: string) {
+  constructor(connection: Connection, table: string, layout: Layout, lists: Lists) {
+    const small = `iif(octet_length(value) <= ${Math.floor(PAGE_TEXT / PAGE_ROWS)}, value, NULL)`
+    const value = `${layout.list ? 'NULL' : small} AS value`
+    this.columns = `id, doc, key, mtime, ${value}${layout.expiry ? ', expires' : ''}`
     this.#connection = connection
+    this.#lists = layout.list ? lists : undefined
     this.#expiry = layout.expiry === true
-    this.#sql = statements(table, layout, columns)
+    this.#sql = statements(table, layout, this.columns)
   }
 
   /** One column of a key's row, or `undefined` if there is no such key. */
@@ -73,7 +87,7 @@ export class Keys {
     return this.#run(this.#sql.delete, doc, key) > 0
   }
 
-  selectMany<Row>(doc: string, keys: readonly string[]): Row[] {
+  selectMany(doc: string, keys: readonly string[]): Found[] {
     return this.#connection.all(this.#sql.selectMany, doc, JSON.stringify(keys), ...this.#now())
   }
 
@@ -81,8 +95,11 @@ export class Keys {
     return this.#run(this.#sql.deleteMany, doc, JSON.stringify(keys))
   }
 
-  valueById(id: number): string {
-    return this.#connection.value<string>(this.#sql.valueById, id) as string
+  /** Completes a row. The caller holds the snapshot on which it was found. */
+  load({ id, doc, key, mtime, expires, value: small }: Found): Row {
+    const value =
+      small ?? this.#lists?.load(id) ?? (this.#connection.value(this.#sql.valueById, id) as string)
+    return this.#expiry ? { doc, key, mtime, value, expires } : { doc, key, mtime, value }
   }
 
   lastId(): number {
@@ -92,6 +109,11 @@ export class Keys {
   /** The keys of all documents. */
   count(): number {
     return this.#connection.value<number>(this.#sql.count, ...this.#now()) ?? 0
+  }
+
+  /** The keys of one document, in a table without `expiry`. */
+  countDoc(doc: string): number {
+    return this.#connection.value<number>(this.#sql.countDoc, doc) ?? 0
   }
 
   anyExpired(): boolean {

@@ -1,0 +1,56 @@
+import {
+  type Database,
+  type DriverStatement,
+  type Parameter,
+  prepare,
+  type SqlFunction,
+} from './driver.js'
+
+/** Queries come in few shapes; this only bounds what unusual patterns can add. */
+const MAX_STATEMENTS = 256
+
+/** How a statement is run. `value` is `get` for a query of one column. */
+export type Method = 'run' | 'get' | 'all' | 'value'
+
+/** The prepared statements and the SQL functions that we have made on a database. */
+export class Statements {
+  readonly #database: Database
+  readonly #prepared = new Map<string, DriverStatement>()
+  readonly #functions = new Map<string, SqlFunction>()
+
+  constructor(database: Database) {
+    this.#database = database
+  }
+
+  call(method: Method, sql: string, parameters: Parameter[]): unknown {
+    const statement = this.#prepared.get(sql) ?? this.#prepare(sql, method === 'value')
+    return statement[method === 'value' ? 'get' : method](...parameters)
+  }
+
+  define(name: string, body: SqlFunction): void {
+    if (!this.#database.function) {
+      throw new Error('this call needs a SQL function, which Deno has from 2.6 on')
+    }
+    this.#database.function(name, body)
+    this.#functions.set(name, body)
+  }
+
+  /** `node:sqlite` lets the owner close a database and open it again, which forgets what we made. */
+  restore(): void {
+    this.clear()
+    for (const [name, body] of this.#functions) this.define(name, body)
+  }
+
+  clear(): void {
+    this.#prepared.clear()
+  }
+
+  #prepare(sql: string, bare: boolean): DriverStatement {
+    const statement = prepare(this.#database, sql)
+    // Making the object for a row takes a fifth of a lookup, and `better-sqlite3` can skip it.
+    if (bare) statement.pluck?.()
+    if (this.#prepared.size === MAX_STATEMENTS) this.clear()
+    this.#prepared.set(sql, statement)
+    return statement
+  }
+}
