@@ -94,6 +94,7 @@ function run(queue, model, seed, script, toPriority) {
       } else equal(queue.tryGet(), model.get(1)[0])
       equal(queue.size, model.pairs.length)
     }
+    equal(queue.tryPeekPriority(), model.pairs[0]?.[1])
     if (random() < 0.2) deepStrictEqual([...queue.entries()], model.pairs)
     if (random() < 0.05) {
       queue.clear()

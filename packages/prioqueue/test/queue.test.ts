@@ -93,7 +93,9 @@ describe.each(variants)('$name', ({ Queue, options }) => {
     const queue = make(30, 10, 20)
     expect([queue.peek(), queue.peek(1), queue.tryPeek()]).toEqual([1, [1], 1])
     expect([queue.peekPriority(), queue.peekPriority(2)]).toEqual([10, [10, 20]])
+    expect(queue.tryPeekPriority()).toBe(10)
     expect([queue.get(), queue.get(1), queue.tryGet()]).toEqual([1, [2], 0])
+    expect(queue.tryPeekPriority()).toBeUndefined()
     expect([queue.tryGet(), queue.tryPeek(), queue.size]).toEqual([undefined, undefined, 0])
   })
 

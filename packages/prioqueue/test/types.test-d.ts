@@ -16,6 +16,7 @@ expectTypeOf(integers).toEqualTypeOf<PriorityQueue<Job, number>>()
 expectTypeOf(integers.get()).toEqualTypeOf<Job>()
 expectTypeOf(integers.get(1)).toEqualTypeOf<Job[]>()
 expectTypeOf(integers.tryPeek()).toEqualTypeOf<Job | undefined>()
+expectTypeOf(integers.tryPeekPriority()).toEqualTypeOf<number | undefined>()
 expectTypeOf(integers.peekPriority(2)).toEqualTypeOf<number[]>()
 expectTypeOf([...integers]).toEqualTypeOf<Job[]>()
 // @ts-expect-error a string is no integer

@@ -95,6 +95,11 @@ export class BaseQueue<T, P> implements Iterable<T> {
     return this.#engine.size === 0 ? undefined : this.#engine.peek()
   }
 
+  /** As `peekPriority()`, but gives `undefined` when empty. */
+  tryPeekPriority(): P | undefined {
+    return this.#engine.size === 0 ? undefined : this.#engine.peekPriority()
+  }
+
   /**
    * Removes the frontmost entry of `item`, matched as `Map` matches keys, and says whether there
    * was one. O(n) in a `PriorityQueue`, O(log n) in a `KeyedPriorityQueue`.
