@@ -1,1 +1,2 @@
+export type { QueueOptions } from './arguments.js'
 export { Queue } from './queue.js'

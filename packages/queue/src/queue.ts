@@ -1,10 +1,11 @@
 // biome-ignore-all lint/complexity/noArguments: V8 sometimes allocates a rest array on every call
-import { checkCount, invalid, tooFew } from '@x/internal/arguments'
+import { checkCount, tooFew } from '@x/internal/arguments'
 import { type Block, checkAlive, firstBlock, gather, Length, newBlock } from '@x/internal/blocks'
 import { fault, show } from '@x/internal/errors'
 import { type Print, type PrintOptions, printItems } from '@x/internal/print-items'
-import { parseIndex } from '@x/internal/tcl-index'
+import { capacityOf, offsetOf, type QueueOptions, spliceRange } from './arguments.js'
 import { BlockRing } from './block-ring.js'
+import { SpliceLog } from './splice-log.js'
 
 /**
  * A double-ended queue of any values. Adding and removing at either end take amortized O(1), and
@@ -24,11 +25,13 @@ export class Queue<T> implements Iterable<T> {
   /** The absolute position of the start of `#first`. Iterators hold absolute positions. */
   #origin = 0
   #blocks: BlockRing<T> | undefined
+  /** Made by the first iterator. */
+  #splices: SpliceLog | undefined
+  readonly #capacity: number | undefined
 
   /** An empty queue. To start with items, use `Queue.from`. */
-  constructor()
-  constructor(items?: unknown) {
-    if (items !== undefined) throw invalid('Queue', 'no argument (use Queue.from)', items)
+  constructor(options?: QueueOptions) {
+    if (options !== undefined) this.#capacity = capacityOf(options)
   }
 
   /** A queue of the items, with the first at the head. */
@@ -49,6 +52,7 @@ export class Queue<T> implements Iterable<T> {
     // Without a loop, V8 compiles the usual call to a few instructions.
     if (arguments.length === 1) this.#append(item as T)
     else for (let i = 0; i < arguments.length; i++) this.#append(arguments[i])
+    if (this.#capacity !== undefined) this.#trim(true)
   }
 
   /** Adds every item at the tail, or none if the iterable throws. It may be this queue. */
@@ -61,6 +65,7 @@ export class Queue<T> implements Iterable<T> {
   prepend(item?: T): void {
     if (arguments.length === 1) this.#prepend(item as T)
     else for (let i = 0; i < arguments.length; i++) this.#prepend(arguments[i])
+    if (this.#capacity !== undefined) this.#trim(false)
   }
 
   /** The first item. Throws `NOT_ENOUGH_ITEMS` if there is none. */
@@ -133,14 +138,44 @@ export class Queue<T> implements Iterable<T> {
   at(index: number | string, count: number): T[]
   at(index: number | string, count?: number): T | T[] {
     const size = this.size
-    let start = index as number
-    if (typeof index === 'string') start = parseIndex(index, size)
-    else if (Number.isInteger(index) && index < 0) start += size
-    if (!Number.isInteger(start)) throw invalid('at', 'an integer or a Tcl index', index)
+    const start = offsetOf('at', index, size)
     if (start < 0 || start >= size) {
       throw fault('NOT_ENOUGH_ITEMS', `at: no index ${show(index)} in ${size} item(s)`)
     }
     return count === undefined ? this.#get(start) : this.#read('at', start, count)
+  }
+
+  /** As `at(index)`, but gives `undefined` if the index is out of range. */
+  tryAt(index: number | string): T | undefined {
+    const offset = offsetOf('tryAt', index, this.size)
+    return offset >= 0 && offset < this.size ? this.#get(offset) : undefined
+  }
+
+  /**
+   * Replaces `count` items from `index` on with `items`, and returns those removed, as `Array`'s
+   * `splice` does. It moves the shorter side, so it is quick near either end. What exceeds the
+   * capacity is dropped from the head, or from the tail after a splice at index 0.
+   */
+  splice(index: number, count?: number, ...items: T[]): T[] {
+    const size = this.size
+    const [start, length] = spliceRange(size, index, arguments.length < 2 ? size : count)
+    if (items.length > 0) checkAlive('splice', this.#first.length > 0)
+    const removed = this.#slice(start, length)
+    const after = size - start - length
+    if (start < after) {
+      const moved = this.#slice(0, start).concat(items)
+      for (let i = 0; i < start + length; i++) this.#popHead(true)
+      for (let i = moved.length - 1; i >= 0; i--) this.#prepend(moved[i])
+      // The head keeps its absolute position, whichever side moves.
+      this.#origin += items.length - length
+    } else {
+      const moved = items.concat(this.#slice(start + length, after))
+      for (let i = 0; i < length + after; i++) this.#popTail(true)
+      for (let i = 0; i < moved.length; i++) this.#append(moved[i])
+    }
+    this.#splices = this.#splices?.record(this.#origin + this.#head + start, length, items.length)
+    this.#trim(start > 0)
+    return removed
   }
 
   /** Every item in a new array, head first. */
@@ -164,7 +199,9 @@ export class Queue<T> implements Iterable<T> {
    * iterator keeps its place, skips what was removed and reaches what was appended.
    */
   *[Symbol.iterator](): IterableIterator<T> {
-    for (let position = -Infinity; ; position++) {
+    this.#splices ??= new SpliceLog()
+    for (let position = -Infinity, log = this.#splices; ; position++) {
+      for (; log.next; log = log.next) position = log.move(position)
       const headPosition = this.#origin + this.#head
       if (position < headPosition) position = headPosition
       if (position - headPosition >= this.size) return
@@ -282,6 +319,14 @@ export class Queue<T> implements Iterable<T> {
     }
   }
 
+  /** Drops from one end whatever exceeds the capacity. */
+  #trim(atHead: boolean): void {
+    for (let excess = this.size - (this.#capacity ?? this.size); excess > 0; excess--) {
+      if (atHead) this.#popHead(true)
+      else this.#popTail(true)
+    }
+  }
+
   #reset(block: Block<T>): void {
     this.#origin += this.size
     this.#setOnlyBlock(block, 0, 0)
@@ -300,6 +345,7 @@ export class Queue<T> implements Iterable<T> {
     checkAlive(operation, this.#first.length > 0)
     const items = gather(operation, iterable)
     for (let i = 0; i < items.length; i++) this.#append(items[i])
+    this.#trim(true)
   }
 
   #get(index: number): T {

@@ -12,6 +12,7 @@ test.each([
   ['popTail', (queue, n) => Array.from({ length: n }, () => queue.popTail())],
   ['popHead(n)', (queue, n) => queue.popHead(n)],
   ['popTail(n)', (queue, n) => queue.popTail(n)],
+  ['splice', (queue) => [queue.splice(1, 1), queue.splice(0)]],
   ['drain', (queue) => [...queue.drain()]],
   ['clear', (queue) => queue.clear()],
   ['destroy', (queue) => queue.destroy()],

@@ -75,6 +75,15 @@ describe('Queue.at', () => {
     )
   })
 
+  test('tryAt gives undefined only where at finds no item', () => {
+    expect([0, -1, 'end-1'].map((index) => queue.tryAt(index))).toEqual(['a', 'e', 'd'])
+    for (const index of [5, -6, 2 ** 32, '-1', 'end+1']) expect(queue.tryAt(index)).toBeUndefined()
+    expect(new Queue().tryAt(0)).toBeUndefined()
+    for (const index of [0.5, NaN, 'x', undefined, 1n]) {
+      expect(() => queue.tryAt(index)).toThrow(error('INVALID_ARGUMENT'))
+    }
+  })
+
   test('refuses what is not an index or a count', () => {
     for (const index of [
       0.5,
@@ -94,6 +103,77 @@ describe('Queue.at', () => {
     expect(() => queue.at('x')).toThrow('at: expected an integer or a Tcl index, got "x"')
     expect(() => queue.at(0, 0)).toThrow(error('INVALID_ARGUMENT'))
     expect(() => queue.at(3, 3)).toThrow(error('NOT_ENOUGH_ITEMS', 'at: needs 3 item(s), has 2'))
+  })
+})
+
+describe('Queue.splice', () => {
+  const numbers = [-Infinity, -9, -5, -2, -0, 0, 1, 3, 5, 9, Infinity]
+
+  test('takes its arguments as Array does', () => {
+    const rests = [[], ...[...numbers, undefined].flatMap((n) => [[n], [n, ['x'], undefined]])]
+    for (const index of numbers) {
+      for (const rest of rests) {
+        const [queue, array] = [Queue.from('abcde'), [...'abcde']]
+        expect(queue.splice(index, ...rest)).toEqual(array.splice(index, ...rest))
+        expect(queue.all()).toEqual(array)
+      }
+    }
+  })
+
+  test.each([0.5, NaN, '1', null, 1n])('refuses %s and changes nothing', (bad) => {
+    const queue = Queue.from('ab')
+    expect(() => queue.splice(bad, 1)).toThrow(error('INVALID_ARGUMENT'))
+    expect(() => queue.splice(0, bad, 'x')).toThrow(error('INVALID_ARGUMENT'))
+    expect(queue.all()).toEqual(['a', 'b'])
+  })
+
+  test('adds nothing to a destroyed queue', () => {
+    const queue = new Queue()
+    queue.destroy()
+    expect(queue.splice(0)).toEqual([])
+    expect(() => queue.splice(0, 0, 1)).toThrow(/^splice: called after destroy/)
+  })
+
+  test('lets a loop remove the item that it is at, on either side of the middle', () => {
+    const queue = Queue.from(range(100))
+    const seen = []
+    let index = 0
+    for (const item of queue) {
+      seen.push(item)
+      if (item % 3) queue.splice(index, 1)
+      else index++
+    }
+    expect([seen, queue.all()]).toEqual([range(100), range(34).map((i) => i * 3)])
+  })
+})
+
+describe('Queue with a capacity', () => {
+  test.each([
+    ['append', ['x'], 'bcx'],
+    ['append', [...'wxyz'], 'xyz'],
+    ['appendAll', ['xy'], 'cxy'],
+    ['prepend', [...'xy'], 'yxa'],
+    ['splice', [0, 0, 'x'], 'xab'],
+    ['splice', [2, 0, 'x'], 'bxc'],
+    ['splice', [1, 1, 'x'], 'axc'],
+  ])('makes room for %s(%j)', (method, items, expected) => {
+    const queue = new Queue({ capacity: 3 })
+    queue.appendAll('abc')
+    queue[method](...items)
+    expect(queue.all().join('')).toBe(expected)
+  })
+
+  test.each([{}, { capacity: undefined }, { capacity: Infinity }])('%o is no limit', (options) => {
+    const queue = new Queue(options)
+    queue.appendAll(range(5000))
+    expect(queue.size).toBe(5000)
+  })
+
+  test('refuses a bad capacity or option', () => {
+    const capacities = [0, -1, 1.5, NaN, '3', null].map((capacity) => ({ capacity }))
+    for (const options of [...capacities, { capacty: 3 }, 3, null]) {
+      expect(() => new Queue(options)).toThrow(error('INVALID_ARGUMENT'))
+    }
   })
 })
 
@@ -173,6 +253,9 @@ describe('Queue iteration', () => {
     ['popHead of seen items', (queue) => queue.popHead(2), 'abcd'],
     ['popHead of unseen items', (queue) => queue.popHead(3), 'abd'],
     ['popTail', (queue) => queue.popTail(), 'abc'],
+    ['splice behind it', (queue) => queue.splice(1, 0, 'x', 'y'), 'abcd'],
+    ['splice of its item', (queue) => queue.splice(1, 1, 'x', 'y'), 'abcd'],
+    ['splice ahead of it', (queue) => queue.splice(2, 1, 'x', 'y'), 'abxyd'],
     ['clear', (queue) => queue.clear(), 'ab'],
     ['destroy', (queue) => queue.destroy(), 'ab'],
   ])('keeps its place across %s', (_, change, expected) => {
@@ -233,6 +316,8 @@ describe('Queue in console.log', () => {
   })
 })
 
-test('new Queue refuses items instead of dropping them', () => {
-  expect(() => new Queue([1, 2])).toThrow('Queue: expected no argument (use Queue.from)')
+test.each([[[1, 2]], [[]], [new Set([1])], ['ab']])('new Queue refuses the items %j', (items) => {
+  expect(() => new Queue(items)).toThrow(
+    error('INVALID_ARGUMENT', expect.stringContaining('use Queue.from')),
+  )
 })
