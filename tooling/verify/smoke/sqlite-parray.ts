@@ -1,5 +1,5 @@
 import { parray } from '@x/parray-core'
-import { SqliteStore } from '@x/sqlite/parray'
+import { AsyncSqliteStore, SqliteStore } from '@x/sqlite/parray'
 import { equal, fails, type Place } from './expect.js'
 
 export async function smoke({ folder }: Place) {
@@ -14,5 +14,9 @@ export async function smoke({ folder }: Place) {
   equal(again.names('[b-é]'), ['b', 'é'])
   equal(again.value('1'), new Map([['a', 1]]))
   await fails('STORAGE', () => new SqliteStore(`${folder}/absent/array.db`))
+
+  await using later = parray<number>(new AsyncSqliteStore(`${folder}/array.db`))
+  await later.transaction(async (tx) => later.setv('a', (await tx.getv('a')) + 1))
+  equal(again.getv('a'), 2)
   return array
 }
