@@ -66,3 +66,8 @@ export function repeat(step: () => boolean | Promise<boolean>): void | Promise<v
     if (!more) return
   }
 }
+
+/** Makes the answer of foreign code fit for the functions above: any thenable becomes a promise. */
+export function toPending<T>(answer: T | PromiseLike<T>): T | Promise<T> {
+  return isThenable(answer) ? Promise.resolve(answer as PromiseLike<T>) : answer
+}

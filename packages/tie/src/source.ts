@@ -1,6 +1,7 @@
 import type { Dictionary } from '@x/internal/dictionary'
 import type { Answer, Mode } from '@x/internal/mode'
 import type { Patch } from './patch/patch.js'
+import type { StandardSchema } from './state/schema.js'
 
 /** What happened to some keys: each has its new value, or `undefined` if it was removed. */
 export type Changes<V = unknown> = ReadonlyMap<string, V | undefined>
@@ -15,7 +16,7 @@ export type News = readonly (
   | { readonly content: Dictionary<unknown> }
 )[]
 
-/** One write to a shared source, in two forms. Its values are borrowed: encode them at once. */
+/** One write, in two forms. Its values are borrowed: encode them at once. */
 export interface Update {
   /** The write as a patch of what the source holds. */
   readonly patch: Patch
@@ -85,7 +86,7 @@ export interface DataSource<M extends Mode = Mode, V = unknown> {
    *
    * A source with `patch` or `exchange` hands over the values that it gives: `tie` keeps them uncopied.
    */
-  patch?(patch: Patch): void
+  patch?(update: Update): void
   /** For `shared`: what others did since the last `get`, `pull` or `exchange`. These never overlap. */
   pull?(): Answer<M, News>
   /**
@@ -121,4 +122,24 @@ export interface TieOptions {
   merge?: boolean | undefined
   /** Hears each failure that no statement could throw, such as that of a write to an async source. */
   onError?: ((error: unknown) => void) | undefined
+  /**
+   * Others write this source too: their changes appear by themselves, and edits are merged with them.
+   * A source that cannot tell of changes is `INVALID_ARGUMENT`, as is a second shared source.
+   */
+  shared?: boolean | undefined
+  /**
+   * Fills in what is absent, at any depth of plain objects, and is never changed. A top-level key is
+   * not stored until it is edited. Deleting a property puts its default back.
+   */
+  defaults?: object | undefined
+  /**
+   * Runs at opening on what is stored, before defaults and schema. It edits `data` or returns new
+   * content, which is saved if it differs. With `shared` it runs again if another writer came first.
+   */
+  migrate?(data: Record<string, unknown>): unknown
+  /**
+   * A synchronous Standard Schema of the whole object. It checks and does not transform. A failure is
+   * `INVALID_VALUE`; for an incoming change that goes to `onError`, and the object stays as it was.
+   */
+  schema?: StandardSchema | undefined
 }

@@ -1,11 +1,17 @@
 import { checkOptions, invalid } from '@x/internal/arguments'
 import { fault } from '@x/internal/errors'
+import { isPlainObject } from '@x/internal/json'
 import { attempt, isThenable } from '@x/internal/mode'
-import { Opening } from './link/open.js'
+import { open } from './link/open.js'
+import { SharedLink } from './link/shared.js'
+import { SoleLink } from './link/sole.js'
+import { viewOf } from './proxy/wrap.js'
 import type { DataSource, TieOptions } from './source.js'
-import { type Content, checkContent, keysOf, read, write } from './state/content.js'
+import { checkContent, isMap, keysOf, put, read } from './state/content.js'
+import { partOf, Unwrapper } from './state/part.js'
+import type { StandardSchema } from './state/schema.js'
 import { Tied } from './state/tied.js'
-import { copyOf, isObject, viewed } from './state/values.js'
+import { clone } from './state/values.js'
 
 /** The options with which every key of the target is still there afterwards. */
 type KeepingOptions = TieOptions & ({ mode: 'save' } | { merge: true })
@@ -13,6 +19,36 @@ type KeepingOptions = TieOptions & ({ mode: 'save' } | { merge: true })
 /** The source may lack any key. A Map or a dictionary promises none in the first place. */
 type Opened<T> = T extends Map<string, unknown> ? T : string extends keyof T ? T : Partial<T>
 
+/** The options that say which keys there are. */
+type ShapingOptions = TieOptions & ({ defaults: object } | { schema: StandardSchema })
+
+/** The type that a schema, or else the defaults, give to the result. A Map keeps its own. */
+type Shaped<T, O> =
+  T extends Map<string, unknown>
+    ? T
+    : O extends { schema: StandardSchema<infer S> }
+      ? S
+      : (O extends { defaults: infer D } ? D : unknown) &
+          ([keyof T] extends [never] ? unknown : O extends KeepingOptions ? T : Opened<T>)
+
+/** Ties to a sync source. The result has the type of the schema, or else of the defaults. */
+export function tie<T extends object, O extends ShapingOptions>(
+  target: T,
+  source: DataSource<'sync', never>,
+  options: O,
+): Shaped<T, O>
+/** Ties to an async source. The result has the type of the schema, or else of the defaults. */
+export function tie<T extends object, O extends ShapingOptions>(
+  target: T,
+  source: DataSource<'async', never>,
+  options: O,
+): Promise<Shaped<T, O>>
+/** Ties to a source that may be sync or async, with defaults or a schema: `await` the result. */
+export function tie<T extends object, O extends ShapingOptions>(
+  target: T,
+  source: DataSource<'sync' | 'async', never>,
+  options: O,
+): Shaped<T, O> | Promise<Shaped<T, O>>
 /**
  * Ties a plain object, a `Map` with string keys or something already tied to a source. Every edit
  * through the result, at any depth, is saved; edits to `target` itself are not seen. For an async
@@ -72,7 +108,8 @@ export function tie(target: object, source: DataSource, options: TieOptions = {}
       throw fault('CONFLICT', `tie: the target is in use by another tie; ${advice}`)
     }
     if (!tied?.started || tied.content === target) {
-      if (viewed.has(target)) throw invalid('tie', 'a whole tied object, not a part of one', target)
+      if (partOf(target) && !tied)
+        throw invalid('tie', 'a whole tied object, not a part of one', target)
       checkContent('tie', target)
       tied ??= new Tied(target)
     }
@@ -80,7 +117,12 @@ export function tie(target: object, source: DataSource, options: TieOptions = {}
     if (tied.links.some((link) => link.source === source)) {
       throw fault('CONFLICT', 'tie: the object is already tied to this source')
     }
-    return new Opening(tied, source, options).run()
+    if (options.shared && tied.links.some((link) => link.merges)) {
+      throw fault('INVALID_ARGUMENT', 'tie: an object can have only one shared source')
+    }
+    const defaults = options.defaults && copyDefaults(options.defaults)
+    const link = new (options.shared ? SharedLink : SoleLink)(tied, source, options.onError)
+    return open(tied, link, { ...options, defaults }, viewOf(tied.root))
   })
 }
 
@@ -90,13 +132,46 @@ function checkArguments(source: DataSource, options: TieOptions): void {
       throw invalid('tie', `a source with a ${name} method`, source)
     }
   }
-  checkOptions('tie', options, ['mode', 'merge', 'onError'])
-  const { mode = 'open', merge = false, onError } = options
+  checkOptions('tie', options, [
+    'mode',
+    'merge',
+    'onError',
+    'shared',
+    'defaults',
+    'migrate',
+    'schema',
+  ])
+  const { mode = 'open', defaults, schema } = options
   if (mode !== 'open' && mode !== 'save') throw invalid('tie', "the mode 'open' or 'save'", mode)
-  if (typeof merge !== 'boolean') throw invalid('tie', 'true or false for merge', merge)
-  if (onError !== undefined && typeof onError !== 'function') {
-    throw invalid('tie', 'a function for onError', onError)
+  if (mode === 'save' && source.readOnly)
+    throw invalid('tie', "the mode 'open' for a read-only source", mode)
+  const types = { merge: 'boolean', shared: 'boolean', onError: 'function', migrate: 'function' }
+  for (const [name, type] of Object.entries(types)) {
+    const value = Reflect.get(options, name)
+    if (value !== undefined && typeof value !== type)
+      throw invalid('tie', `a ${type} for ${name}`, value)
   }
+  if (defaults !== undefined && !isPlainObject(defaults) && !isMap(defaults)) {
+    throw invalid('tie', 'a plain object or a Map for defaults', defaults)
+  }
+  if (schema !== undefined && typeof schema?.['~standard']?.validate !== 'function') {
+    throw invalid('tie', 'a Standard Schema, such as one of zod, for schema', schema)
+  }
+}
+
+function copyDefaults(defaults: object): object {
+  const content = defaults as Record<string, unknown>
+  const copy = {}
+  for (const key of keysOf(content))
+    put(copy, key, new Unwrapper('tie').copy(key, read(content, key)))
+  return clone(copy)
+}
+
+/** The state behind a tied object. */
+export function tiedOf(operation: string, value: unknown): Tied {
+  const tied = Tied.find(value)
+  if (!tied?.started) throw invalid(operation, 'an object that tie returned', value)
+  return tied
 }
 
 /** Ends the tie to a sync source, and calls its `destroy`. `NOT_FOUND` if it is not tied. */
@@ -115,12 +190,7 @@ export function untie(
   source?: DataSource<'sync' | 'async', never>,
 ): Promise<void> | undefined
 export function untie(object: object, source?: DataSource): Promise<void> | undefined {
-  const tied = Tied.of('untie', object)
-  tied.checkNoBatch('untie')
-  const links = tied.links.filter((link) => link.source === (source ?? link.source))
-  if (source !== undefined && links.length === 0) {
-    throw fault('NOT_FOUND', 'untie: the object is not tied to this source')
-  }
+  const links = linksOf('untie', object, source)
   // One source's failure must not leave the others open.
   const errors: unknown[] = []
   const pending = links.flatMap((link) => {
@@ -136,10 +206,28 @@ export function untie(object: object, source?: DataSource): Promise<void> | unde
   return undefined
 }
 
+/**
+ * Ends one tie or all at once, for a source that is gone. What is pending is dropped, and a waiting
+ * `flush`, `untie` or `transaction` rejects with `CLOSED`. The object stays usable, in memory only.
+ */
+export function abandon(tied: object, source?: DataSource<'sync' | 'async', never>): void {
+  for (const link of linksOf('abandon', tied, source)) link.abandon()
+}
+
+function linksOf(operation: string, object: object, source: object | undefined) {
+  const tied = tiedOf(operation, object)
+  tied.checkNoBatch(operation)
+  const links = tied.links.filter((link) => link.source === (source ?? link.source))
+  if (source !== undefined && links.length === 0) {
+    throw fault('NOT_FOUND', `${operation}: the object is not tied to this source`)
+  }
+  return links
+}
+
 /** The sources of a tied object, in the order they were tied. */
 export function ties(tied: object): DataSource[] {
-  const { links } = Tied.of('ties', tied)
-  return links.filter((link) => link.opened && !link.served).map((link) => link.source)
+  const { links } = tiedOf('ties', tied)
+  return links.flatMap(({ source, state }) => (source && state !== 'opening' ? [source] : []))
 }
 
 /**
@@ -148,45 +236,17 @@ export function ties(tied: object): DataSource[] {
  * object was edited after its last tie ended, or that tie ended without saving everything.
  */
 export async function flush(tied: object): Promise<void> {
-  const state = Tied.of('flush', tied)
+  const state = tiedOf('flush', tied)
   // A batch is synchronous, so it is over after one turn.
   if (state.inBatch) await undefined
   if (state.unsaved && !state.hasSource) {
     throw fault('CLOSED', 'flush: the object is untied, and has edits that were not saved')
   }
-  await allDone(state.links.map((link) => link.flush()))
+  await allDone(state.links.map((link) => link.flush?.()))
 }
 
-async function allDone(promises: PromiseLike<unknown>[]): Promise<void> {
+async function allDone(promises: unknown[]): Promise<void> {
   for (const result of await Promise.allSettled(promises)) {
     if (result.status === 'rejected') throw result.reason
   }
-}
-
-/**
- * Runs `body`, whose writes reach each source as one atomic change when it returns. If it throws, or a
- * source refuses the change, they are all undone. Batches may nest. `body` must not be async.
- */
-export function batch<R>(tied: object, body: () => R): R {
-  const state = Tied.of('batch', tied)
-  if (typeof body !== 'function') throw invalid('batch', 'a function', body)
-  const refuseAsync = () => fault('INVALID_ARGUMENT', 'batch: the function must not be async')
-  // Refused before it starts, since what follows its first `await` could not be undone.
-  if (Reflect.get(body, Symbol.toStringTag) === 'AsyncFunction') throw refuseAsync()
-  return state.batch(() => {
-    const result = body()
-    if (isThenable(result)) throw refuseAsync()
-    return result
-  })
-}
-
-/** A deep copy of a tied object or of a part of one, without proxies: fit for `structuredClone`. */
-export function snapshot<T extends object>(tied: T): T {
-  if (isObject(tied) && viewed.has(tied) && !Tied.find(tied)) {
-    return copyOf('snapshot', '', tied) as T
-  }
-  const { content } = Tied.of('snapshot', tied)
-  const copy: Content = content instanceof Map ? new Map() : {}
-  for (const key of keysOf(content)) write(copy, key, copyOf('snapshot', key, read(content, key)))
-  return copy as T
 }

@@ -211,7 +211,7 @@ describe('as on plain data', () => {
     const { t } = tied(new Map([['a', { list: [1] }]]))
     snapshot(t.get('a')).list.push(2)
     expect(structuredClone(snapshot(t))).toEqual(new Map([['a', { list: [1] }]]))
-    expect(() => snapshot({})).toThrow(fault('INVALID_ARGUMENT'))
+    expect(() => snapshot(1)).toThrow(fault('INVALID_ARGUMENT'))
   })
 })
 

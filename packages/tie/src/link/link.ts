@@ -1,199 +1,252 @@
 import { fault, show } from '@x/internal/errors'
-import { toJson } from '@x/internal/json'
-import { isThenable } from '@x/internal/mode'
-import type { Changes, DataSource, TieOptions } from '../source.js'
-import { read } from '../state/content.js'
+import { andThen, toPending } from '@x/internal/mode'
+import { isFinal } from '../errors.js'
+import { pushedBy } from '../patch/delta.js'
+import type { Changes, DataSource, SourceContext, TieOptions } from '../source.js'
+import type { Change, Link } from '../state/change.js'
+import { checkJson } from '../state/limits.js'
 import type { Tied } from '../state/tied.js'
 import { copyOf } from '../state/values.js'
-import { after } from '../steps.js'
-import { deliver, deliverOne } from './deliver.js'
-import { isFinal, Outbox, report } from './outbox.js'
+import { holdsLists } from './deliver.js'
+import { Outbox } from './outbox.js'
+import type { Plan } from './plan.js'
 
-/** The tie between one object and one source. */
-export class Link {
+/** The tie between one object and one source: how it opens and ends, and what the source can hold. */
+export abstract class SourceLink implements Link {
   readonly source: DataSource
-  /** Whether this is a port that `serve` feeds, which is no source of the user's. */
-  readonly served: boolean
-  /** Whether a failed write of several keys is sure to have changed none. */
-  readonly atomic: boolean
-  /** Whether `tie` has returned for it. */
-  opened = false
-  /** Until an async tie has opened, the promise of that. */
-  opening: Promise<unknown> | undefined
+  readonly hasOnError: boolean
+  abstract readonly merges: boolean
   /** While an async tie opens or ends, the keys edited meanwhile. They are not sent yet. */
-  aside: Set<string> | undefined
-  /** What `source.attach` returned. */
-  detach: (() => void) | undefined
-  readonly #tied: Tied
+  deferredKeys: Set<string> | undefined
+  protected readonly tied: Tied
+  protected readonly holdsLists: boolean
+  /** Whether the source takes patches of JSON, which `tie` then checks itself. */
+  protected abstract readonly takesPatches: boolean
+  /** Only an async source has one. */
+  protected outbox: Outbox | undefined
   readonly #onError: TieOptions['onError']
-  readonly #holdsLists: boolean
-  /** Keys for which the source may differ from the object, as an undo failed there. */
-  readonly #stale = new Set<string>()
-  #outbox: Outbox | undefined
-  #ending: Promise<void> | undefined
+  #state: Link['state'] = 'opening'
+  /** For an async source, the promise of leaving the state `'opening'` or `'ending'`. */
+  #transition: Promise<unknown> | undefined
+  #detach: (() => void) | undefined
+  /** Rejects each promise that a caller waits for. */
+  readonly #interrupts = new Set<(error: unknown) => void>()
 
-  constructor(tied: Tied, source: DataSource, onError: TieOptions['onError'], served = false) {
-    this.#tied = tied
+  constructor(tied: Tied, source: DataSource, onError: TieOptions['onError']) {
+    this.tied = tied
     this.source = source
     this.#onError = onError
-    this.served = served
-    this.atomic = Boolean(source.apply ?? source.transaction)
-    this.#holdsLists = ['append', 'remove', 'length', 'at'].every(
-      (name) => typeof Reflect.get(source, name) === 'function',
-    )
+    this.hasOnError = onError !== undefined
+    this.holdsLists = holdsLists(source)
   }
 
-  /** Sources that can refuse a write go first, and of those, first the ones that can take it back. */
-  get turn(): number {
-    if (this.#outbox || this.served) return 2
+  /** Starts listening to the source, and gives its content. */
+  abstract load(): unknown
+  /** Plans the opening from the source's content, writes the source's share, and gives the plan. */
+  abstract prepare(
+    content: unknown,
+    plan: (held: Map<string, unknown>) => Plan,
+  ): Plan | Promise<Plan>
+  /** `values`, with what other writers have changed since they were planned. */
+  abstract takeNews(values: Map<string, unknown>): Map<string, unknown>
+  /** Takes back what `prepare` wrote, if it can. */
+  abstract revert(): unknown
+  abstract isAtomic(change: Change): boolean
+  abstract save(change: Change): void
+  abstract follow(change: Change): void
+  abstract restore(keys: readonly string[]): void
+  /** Saves what the object has under these keys, and whatever else is owed. A failure is reported. */
+  protected abstract catchUp(keys: Iterable<string>): void
+  /** Writes all that waits for an async source. */
+  protected abstract sendPending(): unknown
+  /** Resolves when the source has every edit so far. */
+  protected abstract drain(): unknown
+  /** Whether the source lacks an edit that is not in the outbox. */
+  protected abstract readonly isStale: boolean
+
+  get state(): Link['state'] {
+    return this.#state
+  }
+
+  get isAsync(): boolean {
+    return this.outbox !== undefined
+  }
+
+  get writeRank(): number {
+    if (this.outbox) return 3
+    if (this.merges) return 2
     return this.source.appendOnly ? 1 : 0
   }
 
-  /** Whether `save` refuses all that `check` would, so that a lone source need not encode twice. */
-  get checksItself(): boolean {
-    const { mode, check } = this.source
-    return mode === 'sync' && check !== undefined && this.atomic && !this.#holdsLists
+  /** Tells of a failure that no statement can throw. */
+  report(error: unknown): void {
+    const onError = this.#onError ?? ((error) => console.error('tie:', error))
+    this.tied.defer(() => onError(error))
   }
 
   /** From now on, writes wait in an outbox. */
   writeBehind(): Outbox {
-    this.#outbox ??= new Outbox((changes) => deliver(this.source, changes), this.#onError)
-    return this.#outbox
+    this.outbox ??= new Outbox(() => this.sendPending(), this)
+    return this.outbox
   }
 
-  /** Whether an edit of `key` is still to be sent. */
-  owes(key: string): boolean {
-    return Boolean(this.#outbox?.has(key) || this.aside?.has(key))
-  }
-
-  /** Throws if the source cannot hold what the object now has under these keys. */
-  check(keys: Iterable<string>): void {
-    for (const key of keys) this.checkValue(key, read(this.#tied.content, key))
+  check({ keys, delta, exact }: Change, _alone: boolean): void {
+    for (const key of keys) {
+      const pushed = this.holdsLists && exact ? pushedBy(delta.keys.get(key)) : undefined
+      if (pushed) this.checkValue(key, pushed)
+      else this.checkKey(key)
+    }
   }
 
   checkValue(key: string, value: unknown): void {
+    if (this.#checkPair(key, value)) checkJson(key, value)
+  }
+
+  /** Throws if the source cannot hold what the object now has under a key. */
+  protected checkKey(key: string): void {
+    const value = this.tied.stored(key)
+    if (this.#checkPair(key, value)) this.tied.limits.check(key, value)
+  }
+
+  /** Gives whether the value is still to be checked as JSON. */
+  #checkPair(key: string, value: unknown): boolean {
+    const { source } = this
+    if (source.readOnly) {
+      throw fault('INVALID_ARGUMENT', `tie: a read-only source cannot save ${show(key)}`)
+    }
     if (value === undefined) {
-      if (!this.source.appendOnly) return
+      if (!source.appendOnly) return false
       throw fault('INVALID_ARGUMENT', `delete: an append-only source cannot remove ${show(key)}`)
     }
-    if (this.#holdsLists && !Array.isArray(value)) {
+    if (this.holdsLists && !Array.isArray(value)) {
       // It would come back as a list of one.
       const problem = `a list array holds only arrays, got ${show(value)}`
       throw fault('INVALID_VALUE', `tie: for key ${show(key)}, ${problem}`)
     }
-    if (this.source.check) this.source.check(key, value)
-    else toJson('tie', key, value)
+    if (this.takesPatches || !source.check) return true
+    source.check(key, value)
+    return false
   }
 
-  /** Writes what the object now has under these keys. */
-  save(keys: readonly string[]): void {
-    if (keys.length === 1 && !this.#outbox) {
-      const value = this.#copy(keys[0])
-      const sent = deliverOne(this.source, keys[0], value)
-      if (isThenable(sent)) this.writeBehind().adopt(new Map([[keys[0], value]]), sent)
-    } else {
-      this.#saveAll(keys)
+  /** A value of the source's, as the object's own. */
+  adopt(key: string, value: unknown): unknown {
+    return this.source.patch || this.source.exchange ? value : copyOf('tie', key, value)
+  }
+
+  protected attach(
+    source: Pick<DataSource, 'attach'>,
+    receive: (changes: Changes) => void,
+    hooks: Pick<SourceContext, 'changed' | 'content'>,
+  ): void {
+    const { hasOnError, merges: shared } = this
+    const report = (error: unknown) => this.report(error)
+    this.#detach = source.attach?.(receive, { ...hooks, shared, hasOnError, report })
+  }
+
+  /** Makes `flush` and `untie` wait for an async opening, and gives the promise for `tie`'s caller. */
+  opensWith(opening: unknown): Promise<unknown> {
+    this.#transition = this.interruptible(Promise.resolve(opening))
+    // A promise of the caller's own, so that its rejection is not taken as heard when `untie` waits.
+    return this.#transition.then()
+  }
+
+  /** Called once the object and the source are in step. */
+  opened(_plan: Plan): void {
+    this.tied.addLink(this)
+    this.#resume()
+  }
+
+  /** Lets go of the source and leaves it usable. */
+  drop(saved = true): void {
+    if (this.#state === 'ended') return
+    this.#state = 'ended'
+    this.outbox?.stop()
+    this.tied.removeLink(this, saved)
+    this.#detach?.()
+  }
+
+  flush(): Promise<void> {
+    const flush = async () => {
+      if (this.#state === 'opening') await this.#transition
+      if (this.#state === 'ending') return void (await this.#transition)
+      await this.drain()
+      if (this.#state !== 'ended') await this.source.flush?.()
     }
-    if (this.#stale.size > 0) this.catchUp([])
+    return this.interruptible(flush())
   }
 
-  /** Writes or queues the changes. A source that answers with a promise is async from then on. */
-  send(changes: Changes): void {
-    if (this.#outbox) {
-      this.#outbox.add(changes)
-      return
-    }
-    const sent = deliver(this.source, changes)
-    if (isThenable(sent)) this.writeBehind().adopt(changes, sent)
-  }
-
-  /** Like `save`, but a failure is reported, and tried again at the next write, flush or untie. */
-  catchUp(keys: Iterable<string>): void {
-    for (const key of keys) this.#stale.add(key)
-    try {
-      this.#repair()
-    } catch (error) {
-      report(error, this.#onError)
-    }
-  }
-
-  /** Sends what was set aside. */
-  resume(): void {
-    const keys = this.aside ?? []
-    this.aside = undefined
-    this.catchUp(keys)
-  }
-
-  async flush(): Promise<void> {
-    if (this.opening) await this.opening
-    if (this.#ending) return this.#ending
-    this.#repair()
-    if (this.#outbox) await this.#outbox.drained()
-    await this.source.flush?.()
-  }
-
-  /** Saves what is pending and ends the tie. If that may yet succeed, a failure keeps the tie. */
   end(): unknown {
-    if (this.opening) {
+    if (this.#state === 'ending') return this.#transition
+    if (this.#state === 'ended') return undefined
+    if (this.#state === 'opening') {
       // A tie that fails to open has nothing to end, and tells its own caller.
-      return this.opening.then(
+      return this.#transition?.then(
         () => this.end(),
         () => undefined,
       )
     }
-    if (this.#ending) return this.#ending
     this.catchUp([])
-    if (!this.#outbox) return this.#close(true)
-    this.aside = new Set()
-    this.#ending = this.#endBehind(this.#outbox)
-    return this.#ending
+    if (!this.outbox) return this.#close()
+    this.#state = 'ending'
+    this.#transition = this.interruptible(this.#endBehind())
+    return this.#transition
   }
 
-  /** Lets go of the source and leaves it usable. */
-  drop(): void {
-    this.#tied.links = this.#tied.links.filter((link) => link !== this)
-    this.detach?.()
+  abandon(): void {
+    const error = fault('CLOSED', 'tie: the tie was abandoned')
+    for (const interrupt of this.#interrupts) interrupt(error)
+    this.drop(this.#isSaved)
+    // The source is given up for gone, so its failure to close is no news.
+    void (async () => this.source.destroy?.())().catch(() => {})
   }
 
-  async #endBehind(outbox: Outbox): Promise<void> {
+  /** Runs `work` at once, or when an async tie has opened. */
+  protected whenOpen<T>(work: () => Promise<T>): Promise<T> {
+    return this.#state === 'opening' && this.#transition ? this.#transition.then(work) : work()
+  }
+
+  /** The same promise, but `abandon` rejects it. */
+  protected interruptible<T>(promise: Promise<T>): Promise<T> {
+    return new Promise((resolve, reject) => {
+      this.#interrupts.add(reject)
+      promise.then(resolve, reject).finally(() => this.#interrupts.delete(reject))
+    })
+  }
+
+  /** Saves what is pending when an async tie ends. */
+  protected abstract drainToEnd(): unknown
+
+  get #isSaved(): boolean {
+    return !this.isStale && !this.deferredKeys?.size && this.outbox?.isEmpty !== false
+  }
+
+  #resume(): void {
+    const keys = this.deferredKeys ?? []
+    this.#state = 'open'
+    this.deferredKeys = undefined
+    this.catchUp(keys)
+  }
+
+  async #endBehind(): Promise<void> {
     try {
-      await outbox.drained()
+      await this.drainToEnd()
     } catch (error) {
-      if (isFinal(error)) await this.#close(false)
-      else this.resume()
-      this.#ending = undefined
+      if (this.#state === 'ended') throw error
+      if (isFinal(error)) await this.#close()
+      else this.#resume()
       throw error
     }
-    await this.#close(true)
+    if (this.#state !== 'ended') await this.#close()
   }
 
-  /** `sent` says whether the source has taken all that it was given. */
-  #close(sent: boolean): unknown {
+  #close(): unknown {
     let saved = false
     try {
-      const closing = after(this.source.destroy?.(), () => undefined)
-      saved = sent && !this.aside?.size && this.#stale.size === 0
+      const closing = andThen(toPending(this.source.destroy?.()), () => undefined)
+      saved = this.#isSaved
       return closing
     } finally {
-      this.drop()
-      if (!saved && !this.#tied.hasSource) this.#tied.unsaved = true
+      this.drop(saved)
     }
-  }
-
-  #repair(): void {
-    if (this.#stale.size === 0) return
-    const keys = [...this.#stale]
-    this.check(keys)
-    this.#saveAll(keys)
-    for (const key of keys) this.#stale.delete(key)
-  }
-
-  #saveAll(keys: readonly string[]): void {
-    if (this.aside) for (const key of keys) this.aside.add(key)
-    else this.send(new Map(keys.map((key) => [key, this.#copy(key)])))
-  }
-
-  #copy(key: string): unknown {
-    return copyOf('tie', key, read(this.#tied.content, key))
   }
 }

@@ -1,79 +1,74 @@
-import { Queue } from '@x/queue'
-import type { Changes } from '../source.js'
-import { codeOf } from '../steps.js'
+import { isFinal } from '../errors.js'
 
 const FIRST_DELAY_MS = 50
 const LONGEST_DELAY_MS = 5000
 /** So many retries (about 1.5 s) keep a finished script alive. Later ones run only if it lives on. */
 const HELD_RETRIES = 5
 
-/** Whether trying again is of no use. */
-export function isFinal(error: unknown): boolean {
-  return codeOf(error) === 'CLOSED' || codeOf(error) === 'DESTROYED'
+/** The exponential backoff after so many failures in a row. */
+export function backoff(failures: number): number {
+  return Math.min(FIRST_DELAY_MS * 2 ** failures, LONGEST_DELAY_MS)
 }
 
-/** Tells of a failure that no statement can throw. */
-export function report(error: unknown, onError: ((error: unknown) => void) | undefined): void {
-  try {
-    if (onError) onError(error)
-    else console.error('tie: a change is not saved yet:', error)
-  } catch (thrown) {
-    void Promise.reject(thrown)
-  }
+/** Where an outbox tells of failures. */
+export interface Reporter {
+  readonly hasOnError: boolean
+  report(error: unknown): void
 }
 
 /**
- * The writes that an async source has yet to take: one entry a key, in the order of first change. Each
- * round sends all that waits as one change, so the source only ever holds a state that the object had.
+ * Decides when an async source is written, and tries again with backoff. Each round sends all that
+ * waits as one change, so the source only ever holds a state that the object had.
  */
 export class Outbox {
-  readonly #send: (changes: Changes) => unknown
-  readonly #onError: ((error: unknown) => void) | undefined
-  readonly #order = new Queue<string>()
-  readonly #values = new Map<string, unknown>()
+  readonly #send: () => unknown
+  readonly #reporter: Reporter
   #waiters: { upTo: number; resolve(): void; reject(error: unknown): void }[] = []
   #added = 0
+  #sent = 0
   #running = false
+  #stopped = false
   #failures = 0
   /** Whether `flush` or `untie` has told the program that the latest write failed. */
   #told = false
   #retry: ReturnType<typeof setTimeout> | undefined
 
-  constructor(
-    send: (changes: Changes) => unknown,
-    onError: ((error: unknown) => void) | undefined,
-  ) {
+  /** `send` writes all that waits. What it fails to write must wait again. */
+  constructor(send: () => unknown, reporter: Reporter) {
     this.#send = send
-    this.#onError = onError
+    this.#reporter = reporter
   }
 
-  has(key: string): boolean {
-    return this.#values.has(key)
+  get isEmpty(): boolean {
+    return this.#sent === this.#added
   }
 
-  add(changes: Changes): void {
-    for (const [key, value] of changes) {
-      if (!this.#values.has(key)) this.#order.append(key)
-      this.#values.set(key, value)
-    }
+  /** Notes that one more change waits. */
+  add(): void {
     this.#added++
     this.#told = false
     if (this.#retry === undefined) this.#start()
   }
 
   /** Takes over a write that is already under way. */
-  adopt(changes: Changes, sent: unknown): void {
+  adopt(sent: unknown): void {
+    this.#added++
     this.#running = true
-    void this.#round(changes, () => sent)
+    void this.#round(() => sent)
   }
 
   /** Resolves when all that was added so far is written. Rejects if an attempt fails first. */
   drained(): Promise<void> {
-    if (!this.#running && this.#order.size === 0) return Promise.resolve()
+    if (this.isEmpty) return Promise.resolve()
     this.#start()
     return new Promise((resolve, reject) => {
       this.#waiters.push({ upTo: this.#added, resolve, reject })
     })
+  }
+
+  stop(): void {
+    this.#stopped = true
+    clearTimeout(this.#retry)
   }
 
   #start(): void {
@@ -82,54 +77,41 @@ export class Outbox {
     if (this.#running) return
     this.#running = true
     // Waiting for the end of the current task lets its writes share a round.
-    void Promise.resolve().then(() => {
-      const changes = new Map<string, unknown>()
-      for (const key of this.#order.drain()) changes.set(key, this.#values.get(key))
-      this.#values.clear()
-      return this.#round(changes, this.#send)
-    })
+    void Promise.resolve().then(() => this.#round(this.#send))
   }
 
-  async #round(changes: Changes, send: (changes: Changes) => unknown): Promise<void> {
+  async #round(send: () => unknown): Promise<void> {
+    if (this.#stopped) return
     const upTo = this.#added
     try {
-      await send(changes)
+      await send()
     } catch (error) {
       this.#running = false
-      this.#putBack(changes)
-      this.#fail(error)
+      if (!this.#stopped) this.#fail(error)
       return
     }
     this.#running = false
     this.#failures = 0
+    this.#sent = upTo
     for (const waiter of this.#waiters) if (waiter.upTo <= upTo) waiter.resolve()
     this.#waiters = this.#waiters.filter((waiter) => waiter.upTo > upTo)
-    if (this.#order.size > 0) this.#start()
-  }
-
-  #putBack(changes: Changes): void {
-    for (const [key, value] of [...changes].reverse()) {
-      if (this.#values.has(key)) continue
-      this.#order.prepend(key)
-      this.#values.set(key, value)
-    }
+    if (!this.isEmpty) this.#start()
   }
 
   #fail(error: unknown): void {
     const failures = this.#failures++
     if (!isFinal(error)) {
-      const delay = Math.min(FIRST_DELAY_MS * 2 ** failures, LONGEST_DELAY_MS)
-      this.#retry = setTimeout(() => this.#start(), delay)
+      this.#retry = setTimeout(() => this.#start(), backoff(failures))
       if (failures >= HELD_RETRIES) this.#retry.unref?.()
     }
     this.#told ||= this.#waiters.length > 0
     for (const waiter of this.#waiters.splice(0)) waiter.reject(error)
-    if (this.#onError) report(error, this.#onError)
+    if (this.#reporter.hasOnError) this.#reporter.report(error)
     else if (this.#told) return
     // Nobody listens, and the script may now end with a write unsaved: it must not end as a success.
     else if (isFinal(error) || failures >= HELD_RETRIES) {
       this.#told = true
       void Promise.reject(error)
-    } else if (failures === 0) report(error, undefined)
+    } else if (failures === 0) this.#reporter.report(error)
   }
 }

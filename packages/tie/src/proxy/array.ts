@@ -1,67 +1,164 @@
 import { show } from '@x/internal/errors'
+import { MAX_VALUE_BYTES } from '@x/internal/json'
+import type { Splice } from '../state/log.js'
+import { partOf } from '../state/part.js'
+import { copyIn, partAt, refuse, type TiedPart, type Wrap } from './edit.js'
 import { objectHandler } from './object.js'
-import { type Place, refuse } from './place.js'
 
-type Method = (...args: unknown[]) => unknown
+type Method = (this: unknown, ...args: unknown[]) => unknown
+type OwnMethod = (part: TiedPart, raw: unknown[], args: unknown[]) => unknown
 
-/** The methods that change an array, with the range of their arguments that are items. */
-const MUTATORS = new Map<unknown, [from: number, to: number]>([
-  ['copyWithin', [0, 0]],
-  ['fill', [0, 1]],
-  ['pop', [0, 0]],
-  ['push', [0, Infinity]],
-  ['reverse', [0, 0]],
-  ['shift', [0, 0]],
-  ['sort', [0, 0]],
-  ['splice', [2, Infinity]],
-  ['unshift', [0, Infinity]],
-])
-
-/** The traps of an array. A mutating method runs on the data itself, as one edit. */
-export function arrayHandler(place: Place): ProxyHandler<object> {
-  const handler = objectHandler(place, assignItem)
+/** The traps of an array. Its common methods run on the data itself, and each is one edit. */
+export function arrayHandler(wrap: Wrap): ProxyHandler<object> {
+  const methods = new Map<unknown, Method>()
+  for (const [name, own] of Object.entries(mutators(wrap)))
+    methods.set(name, method(name, own, true))
+  for (const [name, own] of Object.entries(readers(wrap)))
+    methods.set(name, method(name, own, false))
+  methods.set(Symbol.iterator, methods.get('values') as Method)
+  const handler = objectHandler(wrap, assignItem)
+  const get = handler.get as (raw: object, key: string | symbol) => unknown
   return {
     ...handler,
-    get(raw: unknown[], key, view) {
-      if (!MUTATORS.has(key)) return handler.get?.(raw, key, view)
-      const method = Reflect.get(raw, key) as Method
-      return function (this: unknown, ...args: unknown[]) {
-        if (this !== view) return method.apply(this, args)
-        const result = key === 'sort' ? sort(place, raw, args[0]) : call(place, raw, key, args)
-        if (key === 'splice') return (result as unknown[]).map((item) => place.show(item))
-        return place.show(result)
-      }
+    get(raw, key) {
+      const value = get(raw, key)
+      return typeof value === 'function' ? (methods.get(key) ?? value) : value
     },
     deleteProperty(raw: unknown[], key) {
       if (!Object.hasOwn(raw, key)) return true
+      if (key === 'length') return false
       // `Array.prototype.splice.call(view)` and the like delete the last items before they set the
       // length. Refusing that hole would stop them half done.
-      if (key !== String(raw.length - 1)) return place.edit(() => Reflect.deleteProperty(raw, key))
-      place.edit(() => raw.pop())
+      if (Number(key) === raw.length - 1) replace(partAt(raw), raw.length - 1, 1, [])
+      else assignItem(checkHole(partAt(raw), Number(key), 1), key, undefined)
       return true
     },
   }
 }
 
-function call(place: Place, raw: unknown[], name: string | symbol, args: unknown[]): unknown {
-  const [from, to] = MUTATORS.get(name) ?? [0, 0]
-  const taken = args.map((arg, i) => (i >= from && i < to ? place.take(String(name), arg) : arg))
-  return place.edit(() => (Reflect.get(raw, name) as Method).apply(raw, taken))
-}
-
-/** Sorts views, so that `compare` cannot edit unseen, and aside, so that it may throw. */
-function sort(place: Place, raw: unknown[], compare: unknown): unknown[] {
-  const byViews = (a: unknown, b: unknown) => (compare as Method)(place.show(a), place.show(b))
-  const order = typeof compare === 'function' ? byViews : compare
-  const sorted = raw.slice().sort(order as () => number)
-  return place.edit(() => Object.assign(raw, sorted))
-}
-
-function assignItem(place: Place, raw: object, key: string | symbol, value: unknown): void {
-  const isIndex = typeof key === 'string' && String(Number(key) >>> 0) === key
-  if (key !== 'length' && !(isIndex && Number(key) < 2 ** 32 - 1)) {
-    refuse('assign', `the property ${show(key)} of an array`)
+function method(name: string, own: OwnMethod, mutates: boolean): Method {
+  const native = Reflect.get(Array.prototype, name) as Method
+  return function (...args) {
+    const part = partOf(this) as TiedPart | undefined
+    if (part && part.view === this) return own(part, part.raw as unknown[], args)
+    // A proxy around the view, such as Vue's, must see each step. Together they are one edit.
+    const stepwise = () => native.apply(this, args)
+    return part && mutates ? part.owner.batch(stepwise) : stepwise()
   }
-  const taken = place.take('assign', value)
-  place.edit(() => Reflect.set(raw, key, taken))
+}
+
+function replace(
+  part: TiedPart,
+  index: number,
+  count: number,
+  items: unknown[],
+  kind: Splice['kind'] = 'splice',
+) {
+  return part.owner.edit(part, () => part.owner.log.splice(part, index, count, items, kind))
+}
+
+function mutators(wrap: Wrap): Record<string, OwnMethod> {
+  const copies = (name: string, part: TiedPart, items: unknown[]) =>
+    items.map((item) => copyIn(name, part, item))
+  /** The views are made first, while the array still holds the items. */
+  function takeOut(part: TiedPart, raw: unknown[], index: number, count: number, items: unknown[]) {
+    const views = raw.slice(index, index + count).map((item, i) => wrap(raw, item, index + i))
+    replace(part, index, count, items)
+    return views
+  }
+  function insert(name: string, part: TiedPart, raw: unknown[], index: number, args: unknown[]) {
+    const length = raw.length + args.length
+    replace(part, index, 0, copies(name, part, args))
+    return length
+  }
+  /** Makes the new order aside, so that a comparison may throw. */
+  function rewrite(part: TiedPart, raw: unknown[], arrange: (items: unknown[]) => unknown[]) {
+    // An item that ends up in two places needs its part.
+    const items = arrange(raw.map((item, i) => wrap(raw, item, i)))
+    replace(
+      part,
+      0,
+      raw.length,
+      items.map((item) => partOf(item)?.raw ?? item),
+      'rewrite',
+    )
+    return part.view
+  }
+  return {
+    push: (part, raw, args) => insert('push', part, raw, raw.length, args),
+    unshift: (part, raw, args) => insert('unshift', part, raw, 0, args),
+    pop: (part, raw) =>
+      takeOut(part, raw, Math.max(raw.length - 1, 0), Math.min(raw.length, 1), [])[0],
+    shift: (part, raw) => takeOut(part, raw, 0, Math.min(raw.length, 1), [])[0],
+    splice(part, raw, args) {
+      const start = toInteger(args[0])
+      const index = start < 0 ? Math.max(raw.length + start, 0) : Math.min(start, raw.length)
+      const wanted = args.length === 1 ? Infinity : Math.max(toInteger(args[1]), 0)
+      const count = Math.min(wanted, raw.length - index)
+      return takeOut(part, raw, index, count, copies('splice', part, args.slice(2)))
+    },
+    sort: (part, raw, [compare]) => rewrite(part, raw, (items) => items.sort(compare as never)),
+    reverse: (part, raw) => rewrite(part, raw, (items) => items.reverse()),
+    copyWithin: (part, raw, args) =>
+      rewrite(part, raw, (items) => items.copyWithin(...(args as [number, number]))),
+    fill(part, raw, [value, ...range]) {
+      const [item] = copyIn('fill', part, [value, value]) as unknown[]
+      return rewrite(part, raw, (items) => items.fill(item, ...(range as number[])))
+    },
+  }
+}
+
+/** Through the traps, each item would cost two calls and a string for its index. */
+function readers(wrap: Wrap): Record<string, OwnMethod> {
+  function visiting(name: string, part: TiedPart, raw: unknown[], [visit, self]: unknown[]) {
+    const native = Reflect.get(Array.prototype, name) as Method
+    if (typeof visit !== 'function') return native.call(raw, visit)
+    const { view } = part
+    return native.call(raw, (item: unknown, i: number) =>
+      visit.call(self, wrap(raw, item, i), i, view),
+    )
+  }
+  const own: Record<string, OwnMethod> = {
+    filter: (part, raw, args) =>
+      (visiting('filter', part, raw, args) as unknown[]).map((item) => wrap(raw, item, 0)),
+    find: (part, raw, args) => wrap(raw, visiting('find', part, raw, args), 0),
+    *values(_, raw) {
+      for (let i = 0; i < raw.length; i++) yield wrap(raw, raw[i], i)
+    },
+  }
+  for (const name of ['every', 'findIndex', 'forEach', 'map', 'some']) {
+    own[name] = (part, raw, args) => visiting(name, part, raw, args)
+  }
+  return own
+}
+
+function toInteger(value: unknown): number {
+  return Math.trunc(Number(value)) || 0
+}
+
+function assignItem(part: TiedPart, key: string | symbol, value: unknown): void {
+  const { length } = part.raw as unknown[]
+  if (key === 'length') {
+    const wanted = Number(value)
+    if (wanted !== wanted >>> 0) throw new RangeError('Invalid array length')
+    if (wanted > length) replace(part, length, 0, holes(part, length, wanted - length))
+    else replace(part, wanted, length - wanted, [])
+    return
+  }
+  const index = typeof key === 'string' && String(Number(key) >>> 0) === key ? Number(key) : -1
+  if (index < 0) refuse('assign', `the property ${show(key)} of an array`)
+  const item = copyIn('assign', part, value)
+  if (index >= length) replace(part, length, 0, [...holes(part, length, index - length), item])
+  else replace(part, index, 1, [item], 'assign')
+}
+
+/** In a batch, which may yet fill it, a hole is held as `undefined`. */
+function holes(part: TiedPart, index: number, count: number): unknown[] {
+  if (count > 0) checkHole(part, index, count)
+  return new Array(count).fill(undefined)
+}
+
+function checkHole(part: TiedPart, index: number, count: number): TiedPart {
+  if (part.owner.inBatch && count < MAX_VALUE_BYTES / 2) return part
+  return refuse('assign', `for key ${show(part.topKey)}, a hole at value[${index}] of an array`)
 }

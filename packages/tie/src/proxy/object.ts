@@ -1,29 +1,37 @@
 import { show } from '@x/internal/errors'
-import { checkKey, write } from '../state/content.js'
-import { rawOf } from '../state/values.js'
-import { fixedShape, type Place, refuse } from './place.js'
+import { isOwn } from '@x/internal/json'
+import { checkKey } from '../state/content.js'
+import { partOf } from '../state/part.js'
+import { fixedShape, inherited, partAt, refuse, type TiedPart, type Wrap } from './edit.js'
 
 type Key = string | symbol
 type Raw = Record<Key, unknown>
 
 /** The traps of a plain object. Arrays bring their own `assign`. */
-export function objectHandler(place: Place, assign = assignProperty): ProxyHandler<object> {
+export function objectHandler(wrap: Wrap, assign = assignProperty): ProxyHandler<object> {
   return {
     ...fixedShape,
     get(raw: Raw, key) {
-      if (Object.hasOwn(raw, key)) return place.show(raw[key], key)
-      return key === '__proto__' ? undefined : raw[key]
+      const value = raw[key]
+      if (typeof value !== 'object' && value !== undefined) return value
+      return isOwn.call(raw, key) ? wrap(raw, value, key) : inherited(raw, key)
     },
-    has: (raw, key) => (key === '__proto__' ? Object.hasOwn(raw, key) : key in raw),
-    getOwnPropertyDescriptor(raw, key) {
+    has: (raw: Raw, key) =>
+      isOwn.call(raw, key) ? !isRemoved(raw, key) : key !== '__proto__' && key in raw,
+    getOwnPropertyDescriptor(raw: Raw, key) {
       const property = Reflect.getOwnPropertyDescriptor(raw, key)
-      if (property?.writable) property.value = place.show(property.value, key)
+      if (!property?.writable) return property
+      if (isRemoved(raw, key)) return undefined
+      property.value = wrap(raw, property.value, key)
       return property
     },
     set(raw, key, value, receiver) {
+      const part = partAt(raw)
       // An object that inherits from the view gets its own property.
-      if (rawOf(receiver) !== raw) return Reflect.set(raw, key, value, receiver)
-      assign(place, raw, key, value)
+      if (receiver !== part.view && partOf(receiver) !== part) {
+        return Reflect.set(raw, key, value, receiver)
+      }
+      assign(part, key, value)
       return true
     },
     defineProperty(raw, key, property) {
@@ -31,22 +39,23 @@ export function objectHandler(place: Place, assign = assignProperty): ProxyHandl
       if (!('value' in property) || [writable, enumerable, configurable].includes(false)) {
         refuse('defineProperty', `the getter, setter or flags of ${show(key)}`)
       }
-      assign(place, raw, key, property.value)
+      assign(partAt(raw), key, property.value)
       return true
     },
-    deleteProperty(raw: Raw, key) {
-      if (place.root) place.root.remove(key)
-      else if (Object.hasOwn(raw, key)) place.edit(() => delete raw[key])
+    deleteProperty(raw, key) {
+      if (typeof key === 'string' && isOwn.call(raw, key)) assign(partAt(raw), key, undefined)
       return true
     },
   }
 }
 
+/** Until a batch ends, the log leaves a removed property as `undefined`. */
+function isRemoved(raw: Raw, key: Key): boolean {
+  return raw[key] === undefined && !Array.isArray(raw)
+}
+
 /** JSON drops a property that is `undefined`, so assigning that removes it in memory too. */
-function assignProperty(place: Place, raw: object, key: Key, value: unknown): void {
+function assignProperty(part: TiedPart, key: Key, value: unknown): void {
   checkKey('assign', key)
-  const taken = place.take('assign', value, key)
-  if (!place.root) place.edit(() => write(raw as Raw, key, taken))
-  else if (taken === undefined) place.root.remove(key)
-  else place.root.assign(key, taken)
+  part.owner.assign('assign', part, key, value)
 }

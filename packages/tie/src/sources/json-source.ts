@@ -11,6 +11,11 @@ export abstract class JsonSource<M extends Mode> implements DataSource<M> {
   /** Whether the methods answer at once or with promises. */
   abstract readonly mode: M
 
+  /** Makes Vue's `reactive` leave it alone: a proxy cannot reach private members. */
+  get [Symbol.toStringTag](): string {
+    return 'DataSource'
+  }
+
   /** Every key and value, as copies. */
   protected abstract load(): Map<string, unknown> | Promise<Map<string, unknown>>
 

@@ -1,7 +1,8 @@
 import { fault, messageOf } from '@x/internal/errors'
+import { toJson } from '@x/internal/json'
 import { type Content, checkContent, keysOf, read, write } from '../state/content.js'
+import { rawOf, Unwrapper } from '../state/part.js'
 import { Tied } from '../state/tied.js'
-import { copyOf, hasText, rawOf } from '../state/values.js'
 import { JsonSource } from './json-source.js'
 import { parseTexts, type Texts } from './line.js'
 
@@ -23,7 +24,8 @@ export class ObjectSource extends JsonSource<'sync'> {
   protected load(): Map<string, unknown> {
     const mirror = rawOf(this.#mirror)
     const values = new Map<string, unknown>()
-    for (const key of keysOf(mirror)) write(values, key, copyOf('get', key, read(mirror, key)))
+    for (const key of keysOf(mirror))
+      write(values, key, new Unwrapper('get').copy(key, read(mirror, key)))
     return values
   }
 
@@ -33,9 +35,6 @@ export class ObjectSource extends JsonSource<'sync'> {
       text === undefined ? read(raw, key) !== undefined : !hasText(read(raw, key), text),
     )
     const changes = parseTexts(new Map(differing))
-    const writeAll = (mirror: Content) => {
-      for (const [key, value] of changes) write(mirror, key, value)
-    }
     const tied = Tied.find(raw)
     // Also if we were given the target of a tie: writing to that would pass its sources by.
     if (tied?.started) {
@@ -43,15 +42,26 @@ export class ObjectSource extends JsonSource<'sync'> {
       if (tied.inBatch && changes.size > 0) {
         throw fault('BUSY', 'ObjectSource: the mirror is in a batch; edit the mirror, or wait')
       }
-      tied.batch(() => writeAll(tied.views.root as Content))
+      tied.batch(() => {
+        for (const [key, value] of changes) tied.assign('set', tied.root, key, value)
+      })
       return
     }
     const earlier = new Map(differing.map(([key]) => [key, read(raw, key)]))
     try {
-      writeAll(raw)
+      for (const [key, value] of changes) write(raw, key, value)
     } catch (error) {
       for (const [key, value] of earlier) if (read(raw, key) !== value) write(raw, key, value)
       throw fault('STORAGE', `ObjectSource: the mirror refuses: ${messageOf(error)}`, error)
     }
+  }
+}
+
+/** Whether `value` is a JSON value with exactly this text. */
+function hasText(value: unknown, text: string): boolean {
+  try {
+    return toJson('', '', rawOf(value)) === text
+  } catch {
+    return false
   }
 }

@@ -5,6 +5,11 @@ import { isPlainObject } from '@x/internal/json'
 /** What can be tied, or mirrored into. A key whose value is `undefined` counts as absent. */
 export type Content = Record<string, unknown> | Map<string, unknown>
 
+/** Whether an object is a `Map`, of this realm or another. */
+export function isMap(value: unknown): value is Map<string, unknown> {
+  return (value as Map<string, unknown> | undefined)?.[Symbol.toStringTag] === 'Map'
+}
+
 export function checkKey(operation: string, key: unknown): asserts key is string {
   if (typeof key !== 'string') {
     throw fault('INVALID_KEY', `${operation}: expected a string as key, got ${show(key)}`)
@@ -13,7 +18,7 @@ export function checkKey(operation: string, key: unknown): asserts key is string
 
 /** Checks that every key of `content` can be listed, replaced and removed. */
 export function checkContent(operation: string, content: unknown): asserts content is Content {
-  if (content instanceof Map) {
+  if (isMap(content)) {
     for (const key of content.keys()) checkKey(operation, key)
     return
   }
@@ -30,17 +35,22 @@ export function checkContent(operation: string, content: unknown): asserts conte
 }
 
 export function keysOf(content: Content): string[] {
-  return content instanceof Map ? [...content.keys()] : Object.keys(content)
+  return isMap(content) ? [...content.keys()] : Object.keys(content)
 }
 
 export function read(content: Content, key: string): unknown {
-  if (content instanceof Map) return content.get(key)
+  if (isMap(content)) return content.get(key)
   return Object.hasOwn(content, key) ? content[key] : undefined
+}
+
+/** Whether the key is there, even as `undefined`. */
+export function holds(content: Content, key: string): boolean {
+  return isMap(content) ? content.has(key) : Object.hasOwn(content, key)
 }
 
 /** Sets a key, even to `undefined`. */
 export function put(content: Content, key: string, value: unknown): void {
-  if (content instanceof Map) content.set(key, value)
+  if (isMap(content)) content.set(key, value)
   else if (key !== '__proto__') content[key] = value
   else {
     const open = { writable: true, enumerable: true, configurable: true }
@@ -51,6 +61,6 @@ export function put(content: Content, key: string, value: unknown): void {
 /** Sets a key, or removes it if `value` is `undefined`. */
 export function write(content: Content, key: string, value: unknown): void {
   if (value !== undefined) put(content, key, value)
-  else if (content instanceof Map) content.delete(key)
+  else if (isMap(content)) content.delete(key)
   else delete content[key]
 }

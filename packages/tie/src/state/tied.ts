@@ -1,43 +1,63 @@
-import { invalid } from '@x/internal/arguments'
 import { fault } from '@x/internal/errors'
-import type { Link } from '../link/link.js'
-import { Views } from '../proxy/views.js'
-import type { Changes } from '../source.js'
-import { type Content, put, read, write } from './content.js'
-import { Owners } from './owners.js'
-import { Undo } from './undo.js'
-import { rawOf } from './values.js'
+import { Queue } from '@x/queue'
+import { callBack } from '../errors.js'
+import { addOperations } from '../patch/convert.js'
+import type { ObjectDelta } from '../patch/delta.js'
+import type { Patch } from '../patch/patch.js'
+import type { Change, Link } from './change.js'
+import { type Content, isMap, read } from './content.js'
+import { defaultsOf, withDefaults } from './defaults.js'
+import { describe } from './describe.js'
+import { frozenCopy } from './frozen.js'
+import { Limits } from './limits.js'
+import { type Edit, EditLog } from './log.js'
+import { Importer, Part, partOf, parts } from './part.js'
+import { type StandardSchema, validate } from './schema.js'
+import { clone, equal, isObject } from './values.js'
 
-const byContent = new WeakMap<object, Tied>()
+/** Hears each change, with the link that it came through, if it was not made here. */
+export type Listener = (patch: Patch, origin: Link | undefined) => void
 
-/** One tied object. Every edit changes the data first, then is saved, and is undone if that fails. */
+/**
+ * One tied object. An edit changes the data and is logged. When the statement or batch ends, the log
+ * becomes a `Change`, which is checked and given to each link; if that fails, the log is undone.
+ */
 export class Tied {
   readonly content: Content
-  readonly owners = new Owners()
-  readonly views: Views
+  readonly root: Part<Tied>
+  readonly log = new EditLog()
+  readonly limits = new Limits()
+  readonly listeners = new Set<Listener>()
+  /** The keys that only show their default, and that no source should hold. */
+  readonly defaulted = new Set<string>()
+  defaults: Record<string, unknown> | undefined
+  schema: StandardSchema | undefined
   /** Whether a tie has opened. Until then the values are still the caller's own objects. */
   started = false
   /** Whether its last source lacks an edit, made before that tie ended or since. */
   unsaved = false
   #links: readonly Link[] = []
   #writeOrder: readonly Link[] = []
-  #undo: Undo | undefined
+  #batches = 0
+  /** How many calls of `atomically` are under way. */
+  #depth = 0
+  /** The change that links are being given, during which one of them may make another. */
+  #saving: Change | undefined
+  /** The links that may hold a change that could still be undone. */
+  readonly #reached: [Link, Change][] = []
+  /** Calls of the user's code, which wait until no change is under way. */
+  readonly #calls = new Queue<() => void>()
+  #calling = false
 
   constructor(content: Content) {
     this.content = content
-    this.views = new Views(this)
-    byContent.set(content, this)
+    this.root = Part.root(content, this)
   }
 
   /** The state behind a tied object, or behind the target that it was made from. */
   static find(value: unknown): Tied | undefined {
-    return byContent.get(rawOf(value) as object)
-  }
-
-  static of(operation: string, value: unknown): Tied {
-    const tied = Tied.find(value)
-    if (!tied?.started) throw invalid(operation, 'an object that tie returned', value)
-    return tied
+    const part = partOf(value) ?? parts.get(value as object)
+    return part?.isRoot ? (part.owner as Tied) : undefined
   }
 
   /** In the order they were tied. */
@@ -45,18 +65,23 @@ export class Tied {
     return this.#links
   }
 
-  set links(links: readonly Link[]) {
-    this.#links = links
-    this.#writeOrder = [...links].sort((a, b) => a.turn - b.turn)
-  }
-
   /** Ports that it is served to do not count: they keep nothing for it. */
   get hasSource(): boolean {
-    return this.#links.some((link) => !link.served)
+    return this.#links.some((link) => link.source)
   }
 
   get inBatch(): boolean {
-    return this.#undo !== undefined
+    return this.#batches > 0
+  }
+
+  addLink(link: Link): void {
+    if (!this.#links.includes(link)) this.#setLinks([...this.#links, link])
+  }
+
+  /** `saved` says whether the link's source holds every edit. */
+  removeLink(link: Link, saved: boolean): void {
+    this.#setLinks(this.#links.filter((other) => other !== link))
+    if (!saved && !this.hasSource) this.unsaved = true
   }
 
   /** Sources come and go only between changes, or one would get a part of a batch. */
@@ -64,93 +89,211 @@ export class Tied {
     if (this.inBatch) throw fault('INVALID_ARGUMENT', `${operation}: not allowed inside a batch`)
   }
 
-  assign(key: string, value: unknown): void {
-    this.#step((undo) => {
-      undo.noteKey(this.content, key)
-      write(this.content, key, value)
-    })
+  /** What a source should hold under a key. */
+  stored(key: string): unknown {
+    return this.defaulted.has(key) ? undefined : read(this.content, key)
   }
 
-  remove(keys: readonly string[]): void {
-    // The keys stay in place until the sources have agreed, so that a refusal keeps their order.
-    this.#step((undo) => {
-      for (const key of keys) {
-        undo.noteKey(this.content, key)
-        put(this.content, key, undefined)
+  /** A method, so that a second copy of the package shares the copies that this one has made. */
+  frozenCopy(raw: object): unknown {
+    return frozenCopy(raw)
+  }
+
+  /** What to hold for a value from outside. `key` is the top-level key, for messages. */
+  copyIn(operation: string, key: string, value: unknown): unknown {
+    if (typeof value === 'string' || typeof value === 'number') return value === 0 ? 0 : value
+    const importer = new Importer(operation, this)
+    const copy = importer.copy(key, value)
+    importer.finish()
+    return copy
+  }
+
+  /** `value`, with the defaults filled in that it would have under `key` of `part`. */
+  filled(part: Part, key: string, value: unknown): unknown {
+    if (!this.defaults || (value !== undefined && !isObject(value))) return value
+    return withDefaults(value, defaultsOf(part.raw, this.content, this.defaults), [key])
+  }
+
+  /** Sets a key of an object to a value from outside, or removes it with `undefined`. */
+  assign(operation: string, part: Part, key: string, value: unknown): void {
+    const copy = this.copyIn(
+      operation,
+      part.isRoot ? key : part.topKey,
+      this.filled(part, key, value),
+    )
+    this.edit(part, () => this.put(part, key, copy, value === undefined))
+  }
+
+  /** Within an edit, sets a key to a value that is the object's own. `reset` says it is the default. */
+  put(part: Part, key: string, value: unknown, reset: boolean): void {
+    this.log.put(part, key, value, reset && value !== undefined)
+    // Unlike the traps of an object, a Map's size cannot overlook the key that the log leaves.
+    if (value === undefined && this.inBatch && isMap(part.raw)) part.raw.delete(key)
+  }
+
+  /** Runs `step`, which edits `part` through the log, and saves that unless a batch is under way. */
+  edit<R>(part: Part, step: () => R): R {
+    if (part.lost) {
+      const problem =
+        'another writer has changed or removed this item, and it has no id to tell which'
+      throw fault('CONFLICT', `assign: ${problem}; read it again from its array`)
+    }
+    return this.#batches > 0 ? step() : this.#change(step)
+  }
+
+  /** Makes the edits of `body` one change. If they came through a link, that is not given them. */
+  batch<R>(body: () => R, origin?: Link): R {
+    const run = () => {
+      const mark = this.log.edits.length
+      this.#batches++
+      try {
+        return body()
+      } catch (error) {
+        this.log.undo(mark)
+        throw error
+      } finally {
+        this.#batches--
       }
+    }
+    return this.#batches > 0 ? run() : this.#change(run, origin)
+  }
+
+  /** Takes a change that others have saved. A link that fails to follow catches up later. */
+  receive(origin: Link, body: () => void): void {
+    this.atomically(() => {
+      const mark = this.log.edits.length
+      body()
+      const change = this.#stage(mark, origin, false)
+      if (!change) return
+      this.#deliver(change, (link) => {
+        this.#reached.push([link, change])
+        if (link !== origin) link.follow(change)
+      })
     })
-    for (const key of keys) write(this.content, key, read(this.content, key))
   }
 
-  /** Runs `step`, which changes `part` in place. */
-  edit<R>(part: object, step: () => R): R {
-    return this.#step((undo) => {
-      undo.notePart(part)
-      return step()
-    })
-  }
-
-  /** Takes changes that came from `origin`, and saves them to the other sources, all or nothing. */
-  accept(changes: Changes, origin: Link): void {
-    this.batch(() => {
-      for (const [key, value] of changes) this.assign(key, value)
-    }, origin)
-  }
-
-  /** Takes changes that cannot be refused. A source that fails catches up later. */
-  follow(changes: Changes, origin: Link): void {
-    for (const [key, value] of changes) write(this.content, key, value)
-    for (const link of this.#writeOrder) if (link !== origin) link.catchUp(changes.keys())
-  }
-
-  batch<R>(body: (undo: Undo) => R, origin?: Link): R {
-    const outer = this.#undo
-    const undo = new Undo()
-    let result: R
-    this.#undo = undo
+  /** Runs `work`. If it throws, all its changes are undone, also in the links that were given them. */
+  atomically<R>(work: () => R): R {
+    const mark = this.log.edits.length
+    const reached = this.#reached.length
+    this.#depth++
     try {
-      result = body(undo)
+      return work()
     } catch (error) {
-      undo.run(this.content)
+      this.log.undo(mark)
+      for (const [link, { keys }] of this.#reached.splice(reached)) link.restore(keys)
       throw error
     } finally {
-      this.#undo = outer
-    }
-    if (outer) outer.absorb(undo)
-    else this.#commit(undo, origin)
-    return result
-  }
-
-  /** Within a batch, an edit shares its undo: a thousand pushes then copy their array once. */
-  #step<R>(body: (undo: Undo) => R): R {
-    return this.#undo ? body(this.#undo) : this.batch(body)
-  }
-
-  #commit(undo: Undo, origin: Link | undefined): void {
-    const keys = this.#changedKeys(undo)
-    if (keys.length === 0) return
-    const links = origin ? this.#writeOrder.filter((link) => link !== origin) : this.#writeOrder
-    if (this.#links.length === 0) this.unsaved = true
-    let reached = 0
-    try {
-      if (links.length > 1 || !links[0]?.checksItself) for (const link of links) link.check(keys)
-      for (const link of links) {
-        const whole = keys.length === 1 || link.atomic
-        if (!whole) reached++
-        link.save(keys)
-        if (whole) reached++
+      if (--this.#depth === 0) {
+        this.log.clear()
+        this.#reached.length = 0
+        this.#callAll()
       }
-    } catch (error) {
-      undo.run(this.content)
-      for (const link of links.slice(0, reached)) link.catchUp(keys)
-      throw error
     }
   }
 
-  #changedKeys(undo: Undo): string[] {
-    if (!undo.parts) return [...undo.keys.keys()]
-    const keys = new Set(undo.keys.keys())
-    this.owners.collect(this.content, undo.parts, keys)
-    return [...keys]
+  /** Calls the user's code as soon as no change is under way. */
+  defer(call: () => void): void {
+    this.#calls.append(call)
+    if (this.#depth === 0) this.#callAll()
+  }
+
+  #callAll(): void {
+    if (this.#calling) return
+    this.#calling = true
+    while (this.#calls.size > 0) callBack(this.#calls.popHead())
+    this.#calling = false
+  }
+
+  #setLinks(links: readonly Link[]): void {
+    this.#links = links
+    this.#writeOrder = [...links].sort((a, b) => a.writeRank - b.writeRank)
+  }
+
+  #change<R>(body: () => R, origin?: Link): R {
+    return this.atomically(() => {
+      const mark = this.log.edits.length
+      const result = body()
+      const change = this.#stage(mark, origin, true)
+      if (!change) return result
+      this.#deliver(change, (link) => {
+        if (link === origin) return
+        const whole = link.isAtomic(change)
+        if (!whole) this.#reached.push([link, change])
+        link.save(change)
+        if (whole) this.#reached.push([link, change])
+      })
+      if (!this.hasSource) this.unsaved = true
+      return result
+    })
+  }
+
+  /** Makes a change of the edits since `mark`, checks it, and does what must be undone with it. */
+  #stage(mark: number, origin: Link | undefined, refusable: boolean) {
+    if (this.log.edits.length === mark) return undefined
+    const edits = mark === 0 ? this.log.edits : this.log.edits.slice(mark)
+    const delta = describe(
+      this.root,
+      edits,
+      this.#links.some((link) => link.merges),
+    )
+    if (this.defaults) this.#noteDefaulted(delta, edits)
+    if (delta.keys.size === 0) return undefined
+    const keys = [...delta.keys.keys()]
+    const change = { keys, delta, exact: this.#saving === undefined }
+    let undone = false
+    this.limits.account(delta)
+    this.log.note(undefined, () => {
+      undone = true
+      this.limits.forget(keys)
+    })
+    const alone = this.#links.length === 1 && !this.schema && this.listeners.size === 0
+    if (refusable)
+      for (const link of this.#writeOrder) if (link !== origin) link.check(change, alone)
+    if (this.schema) validate(this.schema, frozenCopy(this.content))
+    if (this.listeners.size === 0) return change
+
+    const patch: Patch = []
+    for (const [key, inner] of delta.keys)
+      addOperations(patch, key, inner, () => read(this.content, key))
+    for (const listener of patch.length > 0 ? this.listeners : []) {
+      const copy = patch.map((step) =>
+        'value' in step ? { ...step, value: clone(step.value) } : { ...step },
+      )
+      this.defer(() => !undone && this.listeners.has(listener) && listener(copy, origin))
+    }
+    return change
+  }
+
+  #noteDefaulted(delta: ObjectDelta, edits: readonly Edit[]): void {
+    const { defaulted } = this
+    const resets = new Set<string>()
+    for (const edit of edits) {
+      if (edit.kind === 'put' && edit.part === this.root)
+        resets[edit.reset ? 'add' : 'delete'](edit.key)
+    }
+    for (const key of new Set([...delta.keys.keys(), ...resets])) {
+      const value = read(this.content, key)
+      const was = defaulted.has(key)
+      const is = resets.has(key) && equal(value, read(this.defaults as Content, key))
+      if (is === was) continue
+      // A source must hear of it, even if the value stays as it is.
+      if (is && delta.keys.get(key)?.kind !== 'set') {
+        delta.keys.set(key, { kind: 'set', value, had: true, same: !delta.keys.has(key) })
+      }
+      defaulted[is ? 'add' : 'delete'](key)
+      this.log.note(undefined, () => defaulted[was ? 'add' : 'delete'](key))
+    }
+  }
+
+  #deliver(change: Change, give: (link: Link) => void): void {
+    const outer = this.#saving
+    if (outer) outer.exact = false
+    this.#saving = change
+    try {
+      for (const link of this.#writeOrder) give(link)
+    } finally {
+      this.#saving = outer
+    }
   }
 }

@@ -31,6 +31,10 @@ export type Port = EmitterPort | EventPort
  * A client sends `join`, `write`, `default` and `flush`, each with an id, and `leave`. The owner answers
  * an id with `done` or `failed`, and sends `ready`, `change` and `stopped` by itself. Data travels in
  * `text` as JSON, so parsing it is all that a message can cause.
+ *
+ * A client that joins as `SHARED` is sent each change as a `patch`. It sends `update`, with the number of
+ * patches that it has seen, which the owner answers with the text `behind` if one of the others matters.
+ * `ping` is only answered.
  */
 export interface Message {
   kind: string
@@ -41,6 +45,9 @@ export interface Message {
 /** The property that marks our messages. Its value is the version of the protocol. */
 const MARK = '@x/tie'
 const VERSION = 1
+
+/** The text of a shared client's `join`, and the start of the answer of an owner that knows it. */
+export const SHARED = 'shared'
 
 const taken = { serve: new WeakSet<Port>(), PortSource: new WeakSet<Port>() }
 
@@ -108,4 +115,28 @@ function isMessage(data: unknown): data is Message {
   if (!isObject(data) || Reflect.get(data, MARK) !== VERSION) return false
   const { kind, id, text } = data as Partial<Message>
   return typeof kind === 'string' && Number.isSafeInteger(id) && typeof text === 'string'
+}
+
+interface NodePort {
+  hasRef?(): boolean
+  ref(): void
+  unref(): void
+  listenerCount(event: string): number
+}
+
+/**
+ * In Node, lets the thread end although we listen to a `MessagePort`, unless the program listens too.
+ * Gives the function that undoes this.
+ */
+export function releaseThread(port: Port): () => void {
+  const nodePort = port as Port & NodePort
+  const { process } = globalThis as { process?: Pick<EmitterPort, 'on' | 'off'> }
+  if (!process?.on || !nodePort.listenerCount || !nodePort.hasRef?.()) return () => {}
+  const holdIfHeard = () => nodePort.listenerCount('message') > 1 && nodePort.ref()
+  nodePort.unref()
+  process.on('beforeExit', holdIfHeard)
+  return () => {
+    process.off('beforeExit', holdIfHeard)
+    nodePort.ref()
+  }
 }

@@ -1,12 +1,16 @@
-import { messageOf } from '@x/internal/errors'
-import { Link } from '../../link/link.js'
+import { fault, messageOf } from '@x/internal/errors'
+import { toJson } from '@x/internal/json'
+import { codeOf } from '../../errors.js'
+import { deltaOfOperation, wholeOperation } from '../../patch/convert.js'
+import { checkPatch, type Patch, parsePointer } from '../../patch/patch.js'
+import type { Change, Link } from '../../state/change.js'
 import { keysOf, read } from '../../state/content.js'
-import { Tied } from '../../state/tied.js'
-import { codeOf } from '../../steps.js'
-import { flush } from '../../tie.js'
-import { JsonSource, textsOf } from '../json-source.js'
-import { formatLine, parseLine, parseTexts, type Texts } from '../line.js'
-import { checkPort, listen, type Message, notify, type Port } from './channel.js'
+import { checkJson } from '../../state/limits.js'
+import type { Listener, Tied } from '../../state/tied.js'
+import { clone, equal } from '../../state/values.js'
+import { flush, tiedOf } from '../../tie.js'
+import { formatLine, parseLine, parseTexts } from '../line.js'
+import { checkPort, listen, type Message, notify, type Port, SHARED } from './channel.js'
 
 /**
  * Shares a tied object with the `PortSource` at the other end of `port`. The object orders all writes
@@ -14,51 +18,79 @@ import { checkPort, listen, type Message, notify, type Port } from './channel.js
  * returned is called, at `untie(tied)`, or when the port closes; the port is left open.
  */
 export function serve(tied: object, port: Port): () => void {
-  const state = Tied.of('serve', tied)
+  const state = tiedOf('serve', tied)
   state.checkNoBatch('serve')
   checkPort('serve', port)
   const server = new Server(state, port)
-  return () => server.destroy()
+  return () => server.end()
 }
 
-/** To the object, a client is one more source, which hears of each change that has been saved. */
-class Server extends JsonSource<'sync'> {
-  readonly mode = 'sync'
+/** To the object, a client is one more link, which hears of each change that has been saved. */
+class Server implements Link {
+  readonly source = undefined
+  readonly state = 'open'
+  readonly isAsync = false
+  readonly writeRank = 3
+  readonly merges = false
   readonly #tied: Tied
   readonly #port: Port
-  readonly #link: Link
   #unlisten: (() => void) | undefined
-  #joined = false
+  /** Whether a client without `shared` has joined, which is sent whole values. */
+  #sendsValues = false
+  /** How many patches a shared client has been sent, and which was the last to touch each key. */
+  #version = 0
+  readonly #changedAt = new Map<string, number>()
+  readonly #listener: Listener = (patch, origin) => origin === this || this.#sendPatch(patch)
 
   constructor(tied: Tied, port: Port) {
-    super()
     this.#tied = tied
     this.#port = port
-    this.#link = new Link(tied, this, undefined, true)
-    this.#link.check(keysOf(tied.content))
-    this.#link.opened = true
+    this.check({ keys: keysOf(tied.content) })
     const onMessage = (message: Message) => this.#handle(message)
-    this.#unlisten = listen('serve', port, onMessage, () => this.destroy())
-    tied.links = [...tied.links, this.#link]
+    this.#unlisten = listen('serve', port, onMessage, () => this.end())
+    tied.addLink(this)
     // A Worker drops what arrives before anyone listens, so an early client must ask again.
     notify(port, 'ready')
   }
 
-  destroy(): void {
+  check({ keys }: Pick<Change, 'keys'>): void {
+    for (const key of keys) {
+      const value = read(this.#tied.content, key)
+      if (value !== undefined) this.#tied.limits.check(key, value)
+    }
+  }
+
+  checkValue(key: string, value: unknown): void {
+    if (value !== undefined) checkJson(key, value)
+  }
+
+  isAtomic(): boolean {
+    return true
+  }
+
+  save({ keys }: Change): void {
+    this.restore(keys)
+  }
+
+  follow({ keys }: Change): void {
+    this.restore(keys)
+  }
+
+  restore(keys: readonly string[]): void {
+    if (this.#sendsValues) notify(this.#port, 'change', 0, this.#line(keys))
+  }
+
+  end(): void {
     if (!this.#unlisten) return
     this.#unlisten()
     this.#unlisten = undefined
-    this.#link.drop()
+    this.#leave()
+    this.#tied.removeLink(this, true)
     notify(this.#port, 'stopped')
   }
 
-  protected load(): Map<string, unknown> {
-    const { content } = this.#tied
-    return new Map(keysOf(content).map((key) => [key, read(content, key)]))
-  }
-
-  protected store(texts: Texts): void {
-    if (this.#joined) notify(this.#port, 'change', 0, formatLine(texts))
+  abandon(): void {
+    this.end()
   }
 
   #handle({ kind, id, text }: Message): void {
@@ -66,28 +98,97 @@ class Server extends JsonSource<'sync'> {
     const fail = (error: unknown) =>
       notify(this.#port, 'failed', id, `${String(codeOf(error))} ${messageOf(error)}`)
     try {
-      if (kind === 'join') {
-        this.#joined = true
-        done(formatLine(textsOf('serve', this.load())))
-      } else if (kind === 'write' || kind === 'default') {
-        this.#write(text, kind === 'default')
-        done()
-      } else if (kind === 'flush') {
-        flush(this.#tied.views.root).then(() => done(), fail)
-      } else if (kind === 'leave') {
-        this.#joined = false
-      }
+      if (kind === 'join') done(this.#join(text === SHARED))
+      else if (kind === 'write' || kind === 'default') done(this.#write(text, kind === 'default'))
+      else if (kind === 'update') done(this.#update(text))
+      else if (kind === 'ping') done()
+      else if (kind === 'flush') flush(this.#tied.content).then(() => done(), fail)
+      else if (kind === 'leave') this.#leave()
     } catch (error) {
       fail(error)
     }
   }
 
-  #write(line: string, onlyNew: boolean): void {
-    const changes = parseTexts(parseLine(line))
-    for (const [key, value] of changes) {
-      const held = read(this.#tied.content, key) !== undefined
-      if (held ? onlyNew : value === undefined) changes.delete(key)
-    }
-    this.#tied.accept(changes, this.#link)
+  #join(shared: boolean): string {
+    this.#leave()
+    if (shared) this.#tied.listeners.add(this.#listener)
+    else this.#sendsValues = true
+    return (shared ? SHARED : '') + this.#line(keysOf(this.#tied.content))
   }
+
+  #leave(): void {
+    this.#sendsValues = false
+    this.#tied.listeners.delete(this.#listener)
+    this.#version = 0
+    this.#changedAt.clear()
+  }
+
+  #line(keys: readonly string[]): string {
+    return formatLine(
+      keys.map((key) => {
+        const value = read(this.#tied.content, key)
+        return [key, value === undefined ? undefined : toJson('serve', key, value)]
+      }),
+    )
+  }
+
+  #write(line: string, onlyNew: boolean): undefined {
+    const tied = this.#tied
+    const changes = parseTexts(parseLine(line))
+    for (const key of changes.keys()) {
+      if (onlyNew && read(tied.content, key) !== undefined) changes.delete(key)
+    }
+    tied.batch(() => {
+      for (const [key, value] of changes) tied.assign('serve', tied.root, key, value)
+    }, this)
+    // The client does not know our defaults.
+    const filled = [...changes].filter(
+      ([key, value]) => tied.defaults && !equal(value, read(tied.content, key)),
+    )
+    if (filled.length > 0) tied.defer(() => this.restore(filled.map(([key]) => key)))
+  }
+
+  #update(text: string): string {
+    const tied = this.#tied
+    const { version, isolated, patch } = JSON.parse(text)
+    checkPatch(patch)
+    if (isolated && tied.links.some((link) => link.merges)) {
+      const advice = 'tie that source directly'
+      throw fault(
+        'INVALID_ARGUMENT',
+        `transaction: the owner's source has other writers; ${advice}`,
+      )
+    }
+    if (version === this.#version) this.#changedAt.clear()
+    else if (isolated || keysIn(patch).some((key) => (this.#changedAt.get(key) ?? 0) > version)) {
+      return 'behind'
+    }
+    tied.atomically(() => {
+      const filled = new Set<string>()
+      let corrections: Patch = []
+      // First of all that is deferred, so that the client has it before any later patch.
+      tied.defer(() => corrections.length > 0 && this.#sendPatch(corrections))
+      let whole: Patch = []
+      tied.batch(() => {
+        for (const step of patch) {
+          const found = deltaOfOperation(tied.content, step, tied.defaults)
+          if (found.filled) filled.add(found.key)
+          if (found.delta) tied.log.apply(tied.root, found.delta)
+        }
+        whole = [...filled].map((key) => wholeOperation(key, clone(read(tied.content, key))))
+      }, this)
+      corrections = whole
+    })
+    return ''
+  }
+
+  #sendPatch(patch: Patch): void {
+    this.#version++
+    for (const key of keysIn(patch)) this.#changedAt.set(key, this.#version)
+    notify(this.#port, 'patch', 0, JSON.stringify(patch))
+  }
+}
+
+function keysIn(patch: Patch): string[] {
+  return patch.map((step) => parsePointer(step.path)[0])
 }

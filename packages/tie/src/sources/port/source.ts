@@ -1,10 +1,21 @@
 import { checkOptions, invalid } from '@x/internal/arguments'
 import type { Dictionary } from '@x/internal/dictionary'
 import { type ErrorCode, fault, messageOf } from '@x/internal/errors'
-import type { Changes } from '../../source.js'
+import type { Outcome, Transactional } from '../../link/channel.js'
+import { checkPatch, type Patch } from '../../patch/patch.js'
+import type { Changes, News, SourceContext, Update } from '../../source.js'
 import { JsonSource, textsOf } from '../json-source.js'
 import { formatLine, parseLine, parseTexts, type Texts } from '../line.js'
-import { checkPort, listen, type Message, notify, type Port, post } from './channel.js'
+import {
+  checkPort,
+  listen,
+  type Message,
+  notify,
+  type Port,
+  post,
+  releaseThread,
+  SHARED,
+} from './channel.js'
 
 /** The codes of the owner's errors that mean the same to a client. Any other becomes `STORAGE`. */
 const PASSED_CODES = ['INVALID_ARGUMENT', 'INVALID_KEY', 'INVALID_VALUE', 'CONFLICT', 'BUSY']
@@ -14,6 +25,7 @@ let lastId = 0
 
 interface Request {
   kind: string
+  text: string
   timer: ReturnType<typeof setTimeout>
   /** Runs as the answer arrives, before any later message. */
   accept(text: string): void
@@ -21,9 +33,9 @@ interface Request {
 }
 
 /**
- * The object that `serve` shares at the other end of `port`. Changes flow both ways, and for each key
- * the last write to reach the owner wins everywhere. Once the owner has gone, writes fail with `CLOSED`.
- * In Node the tie keeps its thread alive until `untie`, as any listener on a port does.
+ * The object that `serve` shares at the other end of `port`. Changes flow both ways. With `shared` they
+ * are merged; without, the last write of a key to reach the owner wins everywhere, and in Node the tie
+ * keeps its thread alive until `untie`. Once the owner has gone, writes fail with `CLOSED`.
  */
 export class PortSource extends JsonSource<'async'> {
   readonly mode = 'async'
@@ -32,8 +44,15 @@ export class PortSource extends JsonSource<'async'> {
   readonly #requests = new Map<number, Request>()
   /** Keys whose write the owner has not confirmed. What it says of them until then is out of date. */
   readonly #unconfirmed = new Set<string>()
+  /** With `shared`: the owner's changes that the tie has yet to take, and how many came in all. */
+  #news: { patch: Patch }[] = []
+  #version = 0
+  /** The id of an update that timed out, and then whether the owner's late answer said it was saved. */
+  #unanswered: { id: number; saved: boolean } | undefined
+  #context: SourceContext | undefined
   #receive: ((changes: Changes) => void) | undefined
   #unlisten: (() => void) | undefined
+  #holdThread: (() => void) | undefined
   #joined = false
   #closedBecause: string | undefined
 
@@ -51,11 +70,13 @@ export class PortSource extends JsonSource<'async'> {
   }
 
   /** See `DataSource`. A second object on the same source is `BUSY`. */
-  attach(receive: (changes: Changes) => void): () => void {
+  attach(receive: (changes: Changes) => void, context?: SourceContext): () => void {
     if (this.#receive) throw fault('BUSY', 'PortSource: already tied to an object')
     this.#receive = receive
+    this.#context = context
     return () => {
       this.#receive = undefined
+      this.#context = undefined
       this.#leave('the tie has ended')
     }
   }
@@ -63,6 +84,27 @@ export class PortSource extends JsonSource<'async'> {
   /** Adds the keys that the owner lacks at the moment the message reaches it. */
   async setDefaults(entries: Dictionary<unknown>): Promise<void> {
     await this.#ask('default', formatLine(textsOf('setDefaults', entries)), () => {})
+  }
+
+  /** See `DataSource`. */
+  async pull(): Promise<News> {
+    if (this.#unanswered) await this.#settle()
+    return this.#takeNews()
+  }
+
+  /** See `DataSource`. The owner cannot be locked, so it turns down a write that is behind. */
+  async exchange(step: (news: News) => Update | undefined): Promise<void> {
+    if (this.#unanswered) await this.#settle()
+    for (let answer = 'behind'; answer === 'behind'; ) {
+      const update: Transactional | undefined = step(this.#takeNews())
+      if (!update) return
+      const { patch, isolated = false } = update
+      const text = JSON.stringify({ version: this.#version, isolated, patch })
+      const asked = this.#ask('update', text, (answer) => answer)
+      this.#unanswered = { id: lastId, saved: false }
+      answer = await asked
+      this.#unanswered = undefined
+    }
   }
 
   /** Resolves when the owner has flushed its own sources. */
@@ -76,11 +118,40 @@ export class PortSource extends JsonSource<'async'> {
   }
 
   protected load(): Promise<Map<string, unknown>> {
+    if (this.#context?.shared) return this.#joinShared()
     return this.#ask('join', '', (text) => {
       const values = parseTexts(parseLine(text))
       this.#joined = true
       return values
     })
+  }
+
+  async #joinShared(): Promise<Map<string, unknown>> {
+    const values = await this.#ask('join', SHARED, (text) => {
+      if (!text.startsWith(SHARED)) return undefined
+      this.#joined = true
+      this.#news = []
+      this.#version = 0
+      return parseTexts(parseLine(text.slice(SHARED.length)))
+    })
+    this.#holdThread ??= releaseThread(this.#port)
+    if (values) return values
+    throw fault(
+      'INVALID_ARGUMENT',
+      'PortSource: for shared, upgrade @x/tie at the other end of the port',
+    )
+  }
+
+  /** Messages keep their order, so after this one's answer no earlier one is to come. */
+  async #settle(): Promise<void> {
+    await this.#ask('ping', '', () => {})
+  }
+
+  #takeNews(): News {
+    const news: (News[number] | Outcome)[] = this.#news.splice(0)
+    if (this.#unanswered?.saved) news.unshift({ saved: true })
+    this.#unanswered = undefined
+    return news as News
   }
 
   protected store(texts: Texts): Promise<void> {
@@ -101,7 +172,13 @@ export class PortSource extends JsonSource<'async'> {
         const problem = `no answer within ${this.#timeout} ms; is the other side serving this port?`
         this.#take(id)?.reject(fault('BUSY', `PortSource: ${problem}`))
       }, this.#timeout)
-      this.#requests.set(id, { kind, timer, accept: (answer) => resolve(accept(answer)), reject })
+      this.#requests.set(id, {
+        kind,
+        text,
+        timer,
+        accept: (answer) => resolve(accept(answer)),
+        reject,
+      })
       try {
         post(this.#port, kind, id, text)
       } catch (error) {
@@ -118,14 +195,16 @@ export class PortSource extends JsonSource<'async'> {
   }
 
   #handle({ kind, id, text }: Message): void {
+    if (kind === 'done' && id === this.#unanswered?.id) this.#unanswered.saved = text === ''
     if (kind === 'done') this.#done(this.#take(id), text)
     else if (kind === 'failed') this.#take(id)?.reject(refusal(text))
     else if (this.#joined) {
       if (kind === 'change') this.#changed(text)
+      else if (kind === 'patch') this.#patched(text)
       else if (kind === 'stopped' || kind === 'ready') this.#close('the owner has stopped serving')
     } else if (kind === 'ready') {
       for (const [id, request] of this.#requests) {
-        if (request.kind === 'join') notify(this.#port, 'join', id)
+        if (request.kind === 'join') notify(this.#port, 'join', id, request.text)
       }
     }
   }
@@ -150,6 +229,18 @@ export class PortSource extends JsonSource<'async'> {
     this.#receive?.(parseTexts(new Map(current)))
   }
 
+  #patched(text: string): void {
+    try {
+      const patch: unknown = JSON.parse(text)
+      checkPatch(patch)
+      this.#news.push({ patch })
+    } catch {
+      return
+    }
+    this.#version++
+    this.#context?.changed()
+  }
+
   #close(reason: string): void {
     this.#closedBecause ??= reason
     this.#leave(reason)
@@ -157,6 +248,8 @@ export class PortSource extends JsonSource<'async'> {
 
   #leave(reason: string): void {
     if (this.#unlisten) notify(this.#port, 'leave')
+    this.#holdThread?.()
+    this.#holdThread = undefined
     this.#unlisten?.()
     this.#unlisten = undefined
     this.#joined = false

@@ -1,0 +1,205 @@
+import { addOperations, deltaOfOperation, wholeOperation } from '../patch/convert.js'
+import { applyDelta, type Delta, type ObjectDelta, objectDelta } from '../patch/delta.js'
+import { diff } from '../patch/diff.js'
+import type { Patch } from '../patch/patch.js'
+import { rebase } from '../patch/rebase.js'
+import type { Changes, News, Update } from '../source.js'
+import { write } from '../state/content.js'
+import { withDefaults } from '../state/defaults.js'
+import { clone } from '../state/values.js'
+import { pairsOf } from './plan.js'
+
+/** An edit that the source does not have yet. Its delta changes as it is rebased. */
+export interface Pending {
+  delta: ObjectDelta
+}
+
+/** The delta between two states of some top-level keys. */
+export function diffKeys(
+  keys: Iterable<string>,
+  before: (key: string) => unknown,
+  after: (key: string) => unknown,
+): ObjectDelta {
+  const delta = objectDelta()
+  for (const key of keys) {
+    const inner = diff(before(key), after(key))
+    if (inner) delta.keys.set(key, inner)
+  }
+  return delta
+}
+
+/** How many values a delta sets, adds or removes. */
+function sizeOf(delta: Delta | undefined): number {
+  if (!delta || delta.kind === 'set') return delta ? 1 : 0
+  if (delta.kind === 'object')
+    return [...delta.keys.values()].reduce((sum, inner) => sum + sizeOf(inner), 0)
+  return delta.pieces.reduce(
+    (sum, piece) => sum + (piece.values ? piece.values.length : sizeOf(piece.delta) - piece.count),
+    delta.length,
+  )
+}
+
+/**
+ * One writer's knowledge of a shared source. From the last state that the two had in common, `incoming`
+ * leads to `base`, which the source holds, and `pending` to what the object holds.
+ */
+export class Replica {
+  /** A copy of the source's content, with defaults filled in. */
+  readonly base = new Map<string, unknown>()
+  incoming: ObjectDelta[] = []
+  pending: Pending[] = []
+  /** The keys that the source does not hold as `base` has them: it lacks the key, or a part of it. */
+  readonly #unstored = new Map<string, 'absent' | 'partial'>()
+  #defaults: Record<string, unknown> = {}
+
+  /** From now on, fills in what the source lacks. */
+  useDefaults(defaults: Record<string, unknown>): void {
+    this.#defaults = defaults
+    for (const key of Object.keys(defaults))
+      write(this.base, key, this.#filled(key, this.base.get(key)))
+  }
+
+  /** Brings `base` up to date. Throws at a patch that does not fit. */
+  take(entry: News[number]): void {
+    if ('patch' in entry) {
+      for (const step of entry.patch) {
+        const { delta, key, whole, filled } = deltaOfOperation(this.base, step, this.#defaults)
+        if (whole) this.#filled(key, 'value' in step ? step.value : undefined)
+        else if (filled) this.#unstored.set(key, 'partial')
+        if (delta) this.#advance(delta)
+      }
+      return
+    }
+    const values = 'values' in entry ? entry.values : pairsOf(entry.content, (_, value) => value)
+    const keys =
+      'values' in entry ? values.keys() : new Set([...this.base.keys(), ...values.keys()])
+    const after = (key: string) => this.#filled(key, values.get(key))
+    this.#advance(diffKeys(keys, (key) => this.base.get(key), after))
+  }
+
+  /** Rebases the pending edits on the incoming ones, and changes nothing until `commit`, which gives its undo. */
+  merge() {
+    const ours = this.pending.map((edit) => edit.delta)
+    const conflicts = new Set<Pending>()
+    const theirs = this.incoming.map((incoming) => {
+      let delta = incoming
+      for (const [i, own] of ours.entries()) {
+        if (delta.keys.size === 0) break
+        const rebased = rebase(own, delta)
+        if (rebased.conflict) conflicts.add(this.pending[i])
+        ours[i] = rebased.ours
+        delta = rebased.theirs
+      }
+      return delta
+    })
+    const commit = () => {
+      const { incoming } = this
+      const earlier = this.pending.map((edit) => [edit, edit.delta] as const)
+      for (const [i, [edit]] of earlier.entries()) edit.delta = ours[i]
+      this.incoming = []
+      return () => {
+        for (const [edit, delta] of earlier) edit.delta = delta
+        this.incoming = incoming
+      }
+    }
+    return { theirs, conflicts, commit }
+  }
+
+  /** Drops a pending edit, and gives the delta that takes it out of the object. */
+  retract(edit: Pending): ObjectDelta {
+    const at = this.pending.indexOf(edit)
+    const state = (count: number) => (key: string) => this.valueAfter(key, count)
+    let delta = diffKeys(edit.delta.keys.keys(), state(at + 1), state(at))
+    this.pending.splice(at, 1)
+    for (const later of this.pending.slice(at)) {
+      const { ours, theirs } = rebase(later.delta, delta)
+      later.delta = ours
+      delta = theirs
+    }
+    return delta
+  }
+
+  /** A key's value after the first `count` pending edits. It may be `base`'s own. */
+  valueAfter(key: string, count = this.pending.length): unknown {
+    const deltas = this.pending.slice(0, count).flatMap((edit) => edit.delta.keys.get(key) ?? [])
+    if (deltas.length === 0) return this.base.get(key)
+    const holder = new Map([[key, clone(this.base.get(key))]])
+    for (const delta of deltas) applyDelta(holder, objectDelta(new Map([[key, delta]])))
+    return holder.get(key)
+  }
+
+  /** The write of the first `count` pending edits, and what to call once the source has it. */
+  update(count: number, defaulted: ReadonlySet<string>) {
+    const edits = this.pending.slice(0, count)
+    const byKey = new Map<string, [index: number, delta: Delta][]>()
+    for (const [i, edit] of edits.entries()) {
+      for (const [key, delta] of edit.delta.keys) {
+        if (!byKey.get(key)?.push([i, delta])) byKey.set(key, [[i, delta]])
+      }
+    }
+    const reset = new Set([...byKey.keys()].filter((key) => defaulted.has(key)))
+    const stored = (key: string) => (reset.has(key) ? undefined : this.valueAfter(key, count))
+    const patch: Patch = []
+    for (const [key, deltas] of byKey) {
+      const whole = deltas.some(([, delta]) => delta.kind === 'set')
+      if (whole || reset.has(key) || this.#unstored.has(key))
+        patch.push(wholeOperation(key, stored(key)))
+      else
+        for (const [i, delta] of deltas)
+          addOperations(patch, key, delta, () => this.valueAfter(key, i + 1))
+    }
+    const update: Update = {
+      patch,
+      values: () => new Map([...byKey.keys()].map((key) => [key, stored(key)])),
+    }
+    const content = () => {
+      const kept = [...this.base].filter(([key]) => this.#unstored.get(key) !== 'absent')
+      return pairsOf(new Map([...kept, ...update.values()]), (_, value) => value)
+    }
+    const confirm = () => {
+      for (const { delta } of edits) applyDelta(this.base, delta)
+      for (const key of byKey.keys()) {
+        if (reset.has(key)) this.#unstored.set(key, 'absent')
+        else this.#unstored.delete(key)
+      }
+      const sent = new Set(edits)
+      this.pending = this.pending.filter((edit) => !sent.has(edit))
+    }
+    return { keys: byKey, update, content, confirm }
+  }
+
+  /** Whether the source's latest values are nearer to those of a write than to what it held before. */
+  seemsToHold(written: Changes, news: News): boolean {
+    const latest = new Map([...written.keys()].map((key) => [key, this.base.get(key)]))
+    for (const entry of news) {
+      if ('patch' in entry) continue
+      const values = 'values' in entry ? entry.values : pairsOf(entry.content, (_, value) => value)
+      for (const key of latest.keys()) {
+        if (values.has(key) || 'content' in entry) latest.set(key, values.get(key))
+      }
+    }
+    const distance = (from: Changes) =>
+      sizeOf(
+        diffKeys(
+          latest.keys(),
+          (key) => from.get(key),
+          (key) => latest.get(key),
+        ),
+      )
+    return distance(written) < distance(this.base)
+  }
+
+  #advance(delta: ObjectDelta): void {
+    if (delta.keys.size === 0) return
+    applyDelta(this.base, delta)
+    this.incoming.push(delta)
+  }
+
+  /** Notes what the source holds under a key, and gives that with its defaults. */
+  #filled(key: string, stored: unknown): unknown {
+    const value = withDefaults(stored, this.#defaults, [key])
+    if (value === stored) this.#unstored.delete(key)
+    else this.#unstored.set(key, stored === undefined ? 'absent' : 'partial')
+    return value
+  }
+}

@@ -1,0 +1,237 @@
+import { isMap } from './content.js'
+import { Copier, isObject } from './values.js'
+
+// Both are global, so that a second copy of the package (the CJS build, a hot reload) knows the objects
+// of the first. The copies then call each other's classes: change the number when those change.
+/** A view answers this key with its `Part`, also through a proxy around it, such as Vue's. */
+export const PART = Symbol.for('@x/tie part 1')
+const registry = globalThis as { [PART]?: WeakMap<object, Part> }
+registry[PART] ??= new WeakMap()
+/** The `Part` of each object of data that has one. */
+export const parts = registry[PART]
+
+/** A place that holds a part. In an array, `key` is the index at which it was last seen. */
+export interface Edge {
+  parent: Part
+  key: unknown
+}
+
+/**
+ * An object or array of a tied object, with the places that hold it. An object gets its `Part` when it
+ * is first read, or is put in a second place; one without a `Part` holds none that has one.
+ * Only places that the root leads to count, so a part that was dropped keeps nothing alive.
+ */
+export class Part<Owner extends object = object> {
+  readonly raw: object
+  readonly owner: Owner
+  view: object | undefined
+  /** Whether its copy for `current` is up to date, if it has one. */
+  fresh = false
+  /** Whether another writer may have either removed or edited it. */
+  lost = false
+  // Nearly every part has one edge, which is kept inline to save an object.
+  #parent: Part | undefined
+  #key: unknown
+  #more: Edge[] | undefined
+
+  constructor(raw: object, owner: Owner) {
+    this.raw = raw
+    this.owner = owner
+    parts.set(raw, this)
+  }
+
+  /** Makes the part that stands for the tied object itself. */
+  static root<Owner extends object>(content: object, owner: Owner): Part<Owner> {
+    const root = new Part(content, owner)
+    root.#parent = root
+    root.#key = PART
+    return root
+  }
+
+  /** Vue does not wrap what has a tag, and a proxy has no private members. */
+  get [Symbol.toStringTag](): string {
+    return 'Part'
+  }
+
+  get isRoot(): boolean {
+    return this.#key === PART
+  }
+
+  /** Whether the root leads to it. */
+  get attached(): boolean {
+    return this.#parent !== undefined
+  }
+
+  /** Whether it is in several places. */
+  get shared(): boolean {
+    return this.#more !== undefined
+  }
+
+  get edges(): Edge[] {
+    if (!this.#parent || this.isRoot) return []
+    return [{ parent: this.#parent, key: this.#key }, ...(this.#more ?? [])]
+  }
+
+  /** The top-level key that leads to it, for messages. */
+  get topKey(): string {
+    let part: Part = this
+    for (let depth = 0; part.#parent && depth < 1000; depth++) {
+      if (part.#parent.isRoot) return part.isRoot ? '' : String(part.#key)
+      part = part.#parent
+    }
+    return ''
+  }
+
+  /** The part for an object that this one holds under `key`. */
+  child(raw: object, key: unknown): Part<Owner> {
+    let child = parts.get(raw) as Part<Owner> | undefined
+    if (child) return child
+    child = new Part(raw, this.owner)
+    child.fresh = this.fresh
+    child.lost = this.lost
+    if (this.attached) child.#link(this, key)
+    return child
+  }
+
+  /** Notes that it now holds `value` under `key`. */
+  adopt(value: unknown, key: unknown): void {
+    const child = this.#partIn(value)
+    if (child === undefined || !child.#link(this, key)) return
+    child.lost = false
+    forEachChild(child.raw, (inner, innerKey) => child.adopt(inner, innerKey))
+  }
+
+  /** Notes that it no longer holds `value` under `key`. */
+  release(value: unknown, key: unknown): void {
+    const child = this.#partIn(value)
+    if (child === undefined || !child.#unlink(this, key)) return
+    forEachChild(child.raw, (inner, innerKey) => child.release(inner, innerKey))
+    child.#parent = undefined
+    child.fresh = false
+  }
+
+  /** The indexes at which an array holds it. */
+  indexesIn(array: unknown[]): number[] {
+    const { raw } = this
+    if (this.#more) return [...array.keys()].filter((i) => array[i] === raw)
+    // Items mostly move by a few places.
+    const hint = Math.min(this.#key as number, array.length)
+    let index = -1
+    for (let distance = 0; index < 0 && distance < 64; distance++) {
+      if (array[hint + distance] === raw) index = hint + distance
+      else if (distance <= hint && array[hint - distance] === raw) index = hint - distance
+    }
+    if (index < 0) index = array.indexOf(raw)
+    this.#key = Math.max(index, 0)
+    return index < 0 ? [] : [index]
+  }
+
+  /** Notes that it was edited, and with it all that holds it. */
+  touch(): void {
+    if (!this.fresh) return
+    this.fresh = false
+    for (const { parent } of this.edges) parent.touch()
+  }
+
+  markLost(): void {
+    if (this.attached || this.lost) return
+    this.lost = true
+    forEachChild(this.raw, (inner) => parts.get(inner as object)?.markLost())
+  }
+
+  #partIn(value: unknown): Part | undefined {
+    const child = isObject(value) && this.attached ? parts.get(value) : undefined
+    return child?.owner === this.owner ? child : undefined
+  }
+
+  /** Gives whether this is its first edge. */
+  #link(parent: Part, key: unknown): boolean {
+    if (this.#parent) {
+      this.#more ??= []
+      this.#more.push({ parent, key })
+      return false
+    }
+    this.#parent = parent
+    this.#key = key
+    return true
+  }
+
+  /** Gives whether this is its last edge, which is then for the caller to remove. */
+  #unlink(parent: Part, key: unknown): boolean {
+    const more = this.#more
+    if (!more) return this.#parent === parent
+    const anyKey = Array.isArray(parent.raw)
+    let at = more.length - 1
+    while (at >= 0 && !(more[at].parent === parent && (anyKey || Object.is(more[at].key, key))))
+      at--
+    const [edge] = more.splice(Math.max(at, 0), 1)
+    if (at < 0) {
+      this.#parent = edge.parent
+      this.#key = edge.key
+    }
+    if (more.length === 0) this.#more = undefined
+    return false
+  }
+}
+
+function forEachChild(raw: object, visit: (value: unknown, key: unknown) => void): void {
+  if (Array.isArray(raw)) {
+    for (let i = 0; i < raw.length; i++) visit(raw[i], i)
+  } else if (isMap(raw) || raw instanceof Set) {
+    for (const [key, value] of raw.entries()) {
+      visit(key, undefined)
+      if (isMap(raw)) visit(value, key)
+    }
+  } else {
+    for (const [key, value] of Object.entries(raw)) visit(value, key)
+  }
+}
+
+/** The part behind a view, or behind a proxy around a view. */
+export function partOf(value: unknown): Part | undefined {
+  if (!isObject(value)) return undefined
+  const part = (value as { [PART]?: Part })[PART]
+  // An object that inherits from a view answers too, but has the view as its prototype.
+  return part &&
+    (part.view === value || Object.getPrototypeOf(value) === Object.getPrototypeOf(part.raw))
+    ? part
+    : undefined
+}
+
+/** The data behind a view; anything else as it is. */
+export function rawOf<T>(value: T): T {
+  return (partOf(value)?.raw as T) ?? value
+}
+
+/** Copies the data behind any views. */
+export class Unwrapper extends Copier {
+  protected override visit(object: object): object {
+    return super.visit(rawOf(object))
+  }
+}
+
+/** Copies outside data into a tied object. Its own parts stay themselves, as on plain data. */
+export class Importer extends Copier {
+  readonly #owner: object
+  #meetsParts = false
+
+  constructor(operation: string, owner: object) {
+    super(operation)
+    this.#owner = owner
+  }
+
+  /** Call it after the last `copy`, before the copies are put in place. */
+  finish(): void {
+    if (!this.#meetsParts) return
+    for (const copy of this.copies.values()) new Part(copy, this.#owner)
+  }
+
+  protected override visit(object: object): object {
+    const part = partOf(object)
+    const own = part?.owner === this.#owner
+    if (own && part.isRoot) this.refuse('is the tied object itself, a cycle')
+    const raw = part?.raw ?? object
+    this.#meetsParts ||= own || this.copies.has(raw)
+    return own ? raw : super.visit(raw)
+  }
+}
