@@ -1,4 +1,4 @@
-import { numericHeaps } from '../workloads/heaps.js'
+import { comparatorHeaps, numericHeaps } from '../workloads/heaps.js'
 import { inputs, typeOf, verifyOrder } from '../workloads/priorities.js'
 
 /** The longest `put` or `get` while filling and draining, with whatever the collector does in it. */
@@ -40,5 +40,10 @@ export default {
   workloads: {
     random: { title: 'longest call, 500,000 random', measure: longestCall('random') },
     ties: { title: 'the same with 8 priorities', measure: longestCall('ties') },
+    compare: {
+      title: '500,000 random, by a comparator',
+      contenders: ['ours', ...Object.keys(comparatorHeaps)],
+      measure: (it) => longestCall('random')({ ...it, create: it.createComparing ?? it.create }),
+    },
   },
 }

@@ -79,7 +79,8 @@ function flat(create) {
 
 /**
  * For numeric priorities. `load` gives `create(capacity, type)`, `put`, `get`, and `defer`, which
- * puts the first item back `delay` later and gives the priority it had.
+ * puts the first item back `delay` later and gives the priority it had. Ours also gives
+ * `createComparing`, for a queue that takes a comparator as those of `comparatorHeaps` do.
  */
 export const numericHeaps = {
   ours: {
@@ -88,6 +89,7 @@ export const numericHeaps = {
       return {
         stable: true,
         create: (_, type) => new PriorityQueue({ type, order: 'ascending' }),
+        createComparing: () => new PriorityQueue({ compare: (a, b) => a - b }),
         put: (queue, item, priority) => queue.put(item, priority),
         get: (queue) => queue.get(),
         defer(queue, delay) {
