@@ -33,7 +33,7 @@ function statements(shape: Shape) {
     at: `SELECT length::text, (
       ${itemsOf} AND position = CASE WHEN $3::bigint < 0 THEN k.length + $3 ELSE $3 END
     ) FROM ${keys} k ${shape.atLive('$4')}`,
-    lock: `SELECT xmin::text${shape.ifExpiry(', expires::text')} FROM ${keys} ${AT} FOR UPDATE`,
+    lock: shape.locking(`xmin::text${shape.ifExpiry(', expires::text')}`),
     create: `${insert} VALUES ($1, $2, $3, 0${shape.ifExpiry(', $4')}) ON CONFLICT (doc, key) DO NOTHING`,
     append: `WITH done AS (
       ${insert} VALUES ($1, $2, $3, $4${shape.ifExpiry(', $6')})
@@ -158,7 +158,7 @@ export class Lists implements Values {
   }
 
   async peek(session: Session, doc: string, key: string) {
-    const [row] = (await session.read(this.#sql.lock, [doc, key])).rows
+    const [row] = (await session.write(this.#sql.lock, [doc, key])).rows
     if (!row) return undefined
     const value = (await this.read(session, doc, key, LONG_AGO)) ?? []
     return { value, version: row[0], expires: row[1] ? toDeadline(row[1]) : null }

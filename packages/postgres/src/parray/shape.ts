@@ -39,6 +39,15 @@ export class Shape {
     return AT + this.ifExpiry(` AND ${isLive(now)}`)
   }
 
+  /**
+   * Selects from the row at `AT`, and locks it. `FOR UPDATE` alone takes too weak a lock on the table:
+   * it would slip past a starved transaction that has locked out writers, and then deadlock with it.
+   */
+  locking(columns: string): string {
+    return `WITH writer AS (UPDATE ${this.keys} SET mtime = 0 WHERE false)
+      SELECT ${columns} FROM ${this.keys} ${AT} FOR UPDATE`
+  }
+
   withNow(values: Parameter[], now?: number): Parameter[] {
     if (this.expiry) values.push(now ?? Date.now())
     return values

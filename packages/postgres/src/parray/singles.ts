@@ -11,6 +11,7 @@ function statements(shape: Shape) {
   const one = `VALUES ($1, $2, $3, $4${shape.ifExpiry(', $5')})`
   const replace = `ON CONFLICT (doc, key) DO UPDATE SET mtime = excluded.mtime, value = excluded.value
     ${shape.ifExpiry(', expires = excluded.expires')}`
+  const seen = `value, xmin::text${shape.ifExpiry(', expires::text')}`
   return {
     read: `SELECT value FROM ${keys} k ${shape.atLive('$3')}`,
     write: `${insert} ${one} ${replace}`,
@@ -18,7 +19,8 @@ function statements(shape: Shape) {
     writeAll: `${insert} SELECT unnest($1::text[]), unnest($2::text[]), unnest($3::bigint[]),
       unnest($4::text[])${shape.ifExpiry(', unnest($5::bigint[])')} ${replace}`,
     delete: `DELETE FROM ${keys} k ${shape.atLive('$3')}`,
-    peek: `SELECT value, xmin::text${shape.ifExpiry(', expires::text')} FROM ${keys} ${AT}`,
+    peek: `SELECT ${seen} FROM ${keys} ${AT}`,
+    lock: shape.locking(seen),
     create: `${insert} ${one} ON CONFLICT (doc, key) DO NOTHING`,
     replaceSeen: `UPDATE ${keys} SET mtime = $3, value = $4${shape.ifExpiry(', expires = $6')}
       ${AT} AND xmin = $5`,
@@ -66,8 +68,9 @@ export class Singles implements Values {
   }
 
   async peek(session: Session, doc: string, key: string, lock: boolean) {
-    const text = lock ? `${this.#sql.peek} FOR UPDATE` : this.#sql.peek
-    const [row] = (await session.read(text, [doc, key])).rows
+    const at = [doc, key]
+    const found = lock ? session.write(this.#sql.lock, at) : session.read(this.#sql.peek, at)
+    const [row] = (await found).rows
     return row && { value: row[0], version: row[1], expires: row[2] ? toDeadline(row[2]) : null }
   }
 

@@ -18,7 +18,6 @@ export function statementsOf(names: Names, layout: Layout) {
     write: `UPDATE ${shape.keys} k SET ${name} = $3 ${shape.atLive('$4')}`,
   })
   return {
-    names,
     shape,
     lists,
     values,
