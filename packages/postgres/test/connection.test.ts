@@ -166,14 +166,15 @@ test('a long queue for a connection is no timeout', async () => {
   expect(await Promise.all([slow(), array.size()])).toEqual([1, 0])
 })
 
-test('a point call is one round trip, and so is a batch of values', async () => {
+test('a point call is one round trip, and so is a page or a batch', async () => {
   let trips = 0
   const pool = intercepted(openPool(), (query, client) => {
     trips++
     return client.query(query)
   })
   const [values, lists, atom] = [mtime(openArray(pool)), list(openArray(pool)), openAtom(pool)]
-  await Promise.all([values.size(), lists.size(), atom.id('first')])
+  await Promise.all([values.set(numbered(2000)), lists.set(numbered(2000)), atom.id('first')])
+  const keys = numbered(3000).map(([key]) => key)
   const calls = [
     ...[values, lists].flatMap((array) => [
       () => array.setv('k', 1),
@@ -181,6 +182,9 @@ test('a point call is one round trip, and so is a batch of values', async () => 
       () => array.getv('k'),
       () => array.exists('k'),
       () => array.unsetv('k'),
+      () => array.getMany(keys),
+      () => array.page({ limit: 20, reverse: true }),
+      () => array.unsetMany(keys),
     ]),
     ...[() => values.set(numbered(10_000)), () => values.setTimev('k00001', 5)],
     ...[() => lists.append('k', 1, 2), () => lists.remove('k', 1), () => lists.at('k', -1)],

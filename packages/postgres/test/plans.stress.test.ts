@@ -1,4 +1,5 @@
 import { parray } from '@x/parray-core'
+import { expiry } from '@x/parray-expiry'
 import { list } from '@x/parray-list'
 import { mtime } from '@x/parray-mtime'
 import { multi } from '@x/parray-multi'
@@ -38,25 +39,41 @@ afterAll(() => real.end())
 const flat = mtime(parray(new PostgresStore(pool, { schema, table: 'flat' })))
 const docs = multi(mtime(list(parray(new PostgresStore(pool, { schema, table: 'docs' })))))
 const doc = docs.open('d00200')
+const expiring = (table) => expiry(mtime(parray(new PostgresStore(pool, { schema, table }))))
+/** All keys but 100 have expired; and none has, but all have one time. */
+const [stale, fresh] = [expiring('stale'), expiring('fresh')]
 const atom = new PostgresAtom(pool, { schema })
 
 beforeAll(async () => {
-  await Promise.all([flat.size(), docs.size(), atom.size()])
+  await Promise.all([flat.size(), docs.size(), stale.size(), fresh.size(), atom.size()])
   await sql(`SET search_path = ${schema};
     CREATE TEMP VIEW numbers AS SELECT generate_series(0, ${ROWS - 1}) AS i;
     INSERT INTO flat (doc, key, mtime, value) SELECT '', 'k' || lpad(i::text, 7, '0'), i, i FROM numbers;
+    INSERT INTO "stale$keys" (doc, key, mtime, value, expires) SELECT doc, key, mtime, value,
+      CASE WHEN mtime % ${ROWS / 100} = 0 THEN 9e12 ELSE mtime END FROM flat;
+    INSERT INTO "fresh$keys" (doc, key, mtime, value, expires) SELECT doc, key, 5, value, 9e12 + mtime FROM flat;
     INSERT INTO docs (doc, key, mtime, length) SELECT 'd' || lpad((i / 100)::text, 5, '0'),
       CASE WHEN i % 100 = 99 THEN 'rare' || i / 1000 || '.' ELSE 'k' || i % 100 END, i, 1 FROM numbers;
     INSERT INTO "docs$items" SELECT id, 0, '"v' || id / 10 || '."' FROM docs;
     INSERT INTO atom SELECT i, 's' || i FROM numbers; INSERT INTO "atom$fresh" VALUES (1, ${ROWS})`)
   await docs.open('long').setv('k', Array(5000).fill(0))
-  await sql(`SET search_path = ${schema}; ANALYZE flat, docs, "docs$items", atom`)
+  await sql(
+    `SET search_path = ${schema}; ANALYZE flat, "stale$keys", "fresh$keys", docs, "docs$items", atom`,
+  )
 }, 600_000)
 
 /** Reads into the second page. */
 async function twoPages(rows) {
   for (let i = 0; i < 1500; i++) await rows.next()
 }
+
+/** Reads a page, and the one after it. */
+async function nextPage(array, query) {
+  const { cursor } = await array.page({ ...query, limit: 1 })
+  expect((await array.page({ ...query, limit: 20, cursor })).rows).toHaveLength(20)
+}
+
+const LATEST = { by: 'time', reverse: true }
 
 const within = (most, calls) => calls.map((call) => [String(call).slice(6), most, call])
 
@@ -71,12 +88,31 @@ test.each([
     () => docs.open('long').append('k', 1),
     () => docs.open('long').at('k', -1),
     () => docs.open('long').length('k'),
+    () => flat.getMany(['k0020000', 'k0040000']),
+    () => flat.unsetMany(['k0000002', 'k0040001']),
+    () => flat.update('k0020000', (n) => n + 1),
+    () => doc.unsetMany(['k7', 'k8']),
+    () => stale.getv('k0020000'),
+    () => stale.getMany(['k0020000', 'k0020001']),
+    () => fresh.getExpiry('k0020000'),
+    () => fresh.sweep(),
     () => atom.id('s500'),
     () => atom.id('new'),
     () => atom.ids(['s1', 'newer']),
     () => atom.strs([1, 2]),
   ]),
+  ...within(100, [
+    () => nextPage(flat, { from: 'k0040000' }),
+    () => nextPage(flat, { key: 'k*', to: 'k0010000', reverse: true }),
+    () => nextPage(flat, LATEST),
+    () => nextPage(flat, { ...LATEST, key: 'k*', before: 10_000 }),
+    () => nextPage(docs, { ...LATEST, before: ROWS }),
+    () => nextPage(docs, { doc: 'd*', reverse: true }),
+    () => nextPage(fresh, { from: 'k0040000' }),
+    () => nextPage(fresh, LATEST),
+  ]),
   ...within(1000, [
+    () => fresh.names('k00200*'),
     () => flat.get('k00200*'),
     () => flat.names('k00200?[0-3]'),
     () => flat.unset('k00300*'),
@@ -91,6 +127,12 @@ test.each([
     () => twoPages(docs.scan({ after: 20_000, before: 20_100 })),
   ]),
   ...within(10_000, [
+    () => stale.size(),
+    () => stale.names('k*'),
+    () => nextPage(stale, {}),
+    () => nextPage(stale, LATEST),
+    () => stale.setv('new', 1),
+    () => twoPages(fresh.scan()),
     () => twoPages(flat.scan()),
     () => twoPages(flat.scan({ after: 20_000 })),
     () => twoPages(docs.scan()),

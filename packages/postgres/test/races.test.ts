@@ -34,11 +34,15 @@ describe('a list write that has waited for another', () => {
     set: [(array) => array.set({ k: [9], other: [] }), () => [9]],
     remove: [(array) => array.remove('k', 1), (held) => held.filter((item) => item !== 1)],
     unsetv: [(array) => array.unsetv('k'), () => undefined],
+    unsetMany: [(array) => array.unsetMany(['k', 'other']), () => undefined],
+    update: [(array) => array.update('k', (held = []) => [...held, 9]), (held) => [...held, 9]],
     clear: [(array) => array.clear(), () => undefined],
   }
   const pairs = Object.keys(firsts).flatMap((a) => Object.keys(seconds).map((b) => [b, a]))
-  // `clear` leaves a key that is created while it runs.
-  const raced = pairs.filter(([second, first]) => second !== 'clear' || !first.startsWith('unsetv'))
+  // A removal of many keys leaves one that is created while it runs.
+  const raced = pairs.filter(
+    ([second, first]) => !/clear|Many/.test(second) || !first.startsWith('unsetv'),
+  )
 
   test.each(raced)('%s after %s acts on what that left, with no stray item', async (b, a) => {
     const options = { ...newTable(), busyTimeout: 60_000 }

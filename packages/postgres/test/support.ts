@@ -61,6 +61,16 @@ export function urlWith({ parameters = {}, ...parts }) {
   return changed.href
 }
 
+/** The URL of a new role that has only these privileges, and only on these tables. */
+export async function roleWith(privileges, tables) {
+  const [username, password] = [newName(), newName()]
+  const names = tables.map((table) => `${schema}."${table}"`)
+  await sql(`CREATE ROLE ${username} LOGIN PASSWORD '${password}';
+    GRANT USAGE ON SCHEMA ${schema} TO ${username}; GRANT ${privileges} ON ${names} TO ${username}`)
+  onTestFinished(() => sql(`DROP OWNED BY ${username}; DROP ROLE ${username}`))
+  return urlWith({ username, password })
+}
+
 /** A connection that is not the package's. It is ended after the test. */
 export async function openClient(source = url) {
   const client = new pg.Client(source).on('error', () => {})

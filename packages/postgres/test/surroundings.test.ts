@@ -12,21 +12,12 @@ import {
   openAtom,
   openClient,
   openPool,
+  roleWith,
   schema,
   sql,
   url,
   urlWith,
 } from './support.js'
-
-/** The URL of a new role that has only these privileges, and only on these tables. */
-async function roleWith(privileges, tables) {
-  const [username, password] = [newName(), newName()]
-  const names = tables.map((table) => `${schema}."${table}"`)
-  await sql(`CREATE ROLE ${username} LOGIN PASSWORD '${password}';
-    GRANT USAGE ON SCHEMA ${schema} TO ${username}; GRANT ${privileges} ON ${names} TO ${username}`)
-  onTestFinished(() => sql(`DROP OWNED BY ${username}; DROP ROLE ${username}`))
-  return urlWith({ username, password })
-}
 
 const READ_ONLY = urlWith({ parameters: { options: '-c default_transaction_read_only=on' } })
 
