@@ -1,4 +1,6 @@
 import { randomUUID } from 'node:crypto'
+import { expect, timed } from '../src/measure.js'
+import { times } from '../src/random.js'
 import { fromArray, fromKeyv, recordWorkloads } from '../workloads/records.js'
 
 /** Gives each sample a new table, so that none inherits the dead rows of another. */
@@ -18,7 +20,8 @@ function onNewTable(open) {
 async function ours(url, table) {
   const { parray } = await import('@x/parray-core')
   const { PostgresStore } = await import('@x/postgres/parray')
-  return fromArray(parray(new PostgresStore(url, { table })))
+  const array = parray(new PostgresStore(url, { table }))
+  return { ...fromArray(array), update: (key, change) => array.update(key, change) }
 }
 
 /** Named statements are planned once for each connection, which is state in the session. */
@@ -38,6 +41,21 @@ const handWritten = (named) => async (url, table) => {
     get: async (key) => JSON.parse((await get([key])).rows[0].value),
     setAll: (pairs) =>
       setAll([pairs.map(([key]) => key), pairs.map(([, value]) => JSON.stringify(value))]),
+    async update(key, change) {
+      const client = await pool.connect()
+      try {
+        await client.query('BEGIN')
+        const { rows } = await client.query(
+          `SELECT value FROM ${table} WHERE key = $1 FOR UPDATE`,
+          [key],
+        )
+        const value = JSON.stringify(change(JSON.parse(rows[0].value)))
+        await client.query(`UPDATE ${table} SET value = $2 WHERE key = $1`, [key, value])
+        await client.query('COMMIT')
+      } finally {
+        client.release()
+      }
+    },
     clear: () => pool.query(`DELETE FROM ${table}`),
     close: () => pool.end(),
   }
@@ -48,6 +66,24 @@ async function keyv(uri, table) {
   const { default: KeyvPostgres } = await import('@keyv/postgres')
   return fromKeyv(new Keyv({ store: new KeyvPostgres({ uri, table }) }))
 }
+
+/** `callers` at once add 1 to the same key, 400 times in all. */
+const updates = (title, callers) => ({
+  title,
+  contenders: ['ours', 'hand-written'],
+  async measure(store) {
+    const operations = 400
+    const caller = async () => {
+      for (let i = 0; i < operations / callers; i++) await store.update('hits', (n) => n + 1)
+    }
+    return timed({
+      operations,
+      before: () => store.set('hits', 0),
+      run: () => Promise.all(times(callers, caller)),
+      verify: async () => expect(await store.get('hits'), operations, 'count'),
+    })
+  },
+})
 
 export default {
   packages: ['@x/parray-core', '@x/postgres'],
@@ -63,6 +99,13 @@ export default {
     keyv: { load: onNewTable(keyv) },
     prepared: { role: 'reference', load: onNewTable(handWritten(true)) },
   },
-  workloads: recordWorkloads(500),
-  targets: [{ against: 'hand-written', workloads: ['setv', 'getv', 'set'], floor: 0.8 }],
+  workloads: {
+    ...recordWorkloads(500),
+    update: updates('add 1 to a key, against `SELECT … FOR UPDATE`', 1),
+    'update-200': updates('the same, by 200 callers at once', 200),
+  },
+  targets: [
+    { against: 'hand-written', workloads: ['setv', 'getv', 'set'], floor: 0.8 },
+    { against: 'hand-written', workloads: ['update-200'], floor: 1 },
+  ],
 }
