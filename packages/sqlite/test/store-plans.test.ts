@@ -1,7 +1,8 @@
 import { EXPIRY_KINDS, KINDS, stack } from '@x/conformance/store'
+import { MemoryStore } from '@x/parray-core'
 import { describe, expect, test } from 'vitest'
 import { SqliteStore } from '../src/parray.js'
-import { openDatabase } from './support.js'
+import { openDatabase, openStore } from './support.js'
 
 const everything = KINDS.at(-1)
 
@@ -132,6 +133,35 @@ describe('with expiry', () => {
     expect(plans).toContain('t$expires (<expr>>?)')
     expect(plans).not.toMatch(/t\$(address|key|time|doctime|item) /)
   })
+
+  test.each([2, 40])(
+    'every route gives the answers of memory, when 1 key in %i is left',
+    (step) => {
+      const rows = Array.from({ length: 4000 }, (_, i) => ({
+        doc: `d${i % 7}`,
+        key: `k${i}`,
+        value: [`item${i % 11}`],
+        mtime: (i * 13) % 500,
+        expires: i % step ? 1 : null,
+      }))
+      const queries = [{}, { key: 'k1*', from: 'k12' }, { doc: 'd3', to: 'k3' }, { value: 'item4' }]
+        .flatMap((query) => [query, { ...query, by: 'time' }])
+        .flatMap((query) => [query, { ...query, reverse: true }])
+      const [ours, memory] = [openStore(':memory:'), new MemoryStore()].map((store) => {
+        const docs = stack(store, kind)
+        docs.setRows(rows)
+        const pages = (query) => {
+          const all = [docs.page({ ...query, limit: 30 })]
+          while (all.at(-1).cursor)
+            all.push(docs.page({ ...query, limit: 30, cursor: all.at(-1).cursor }))
+          return all
+        }
+        const counts = [docs.size(), docs.names(), docs.keys('k2*'), docs.open('d1').size()]
+        return [counts, queries.map(pages), queries.map((query) => [...docs.scan(query)])]
+      })
+      expect(ours).toEqual(memory)
+    },
+  )
 
   test.each(calls.slice(2, 4))('%s keeps to its order when half have expired', (_, call) => {
     expect(observed(kind, expireWhere('mtime % 2'))(call).join()).not.toContain('t$expires')

@@ -27,6 +27,7 @@ export interface Transaction {
 }
 
 const READ: Transaction = { keep: 'COMMIT', undo: 'ROLLBACK' }
+/** It ends as a read does, but holds the write lock until then. */
 const WRITE: Transaction = { keep: 'COMMIT', undo: 'ROLLBACK' }
 const NESTED: Transaction = { keep: 'RELEASE x_call', undo: 'ROLLBACK TO x_call; RELEASE x_call' }
 

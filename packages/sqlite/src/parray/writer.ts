@@ -1,3 +1,4 @@
+import { compareText } from '@x/internal/order'
 import { quote } from '@x/internal/sql-name'
 import type { Layout, Row } from '@x/parray-core/store'
 import type { Connection } from '../connection/connection.js'
@@ -18,6 +19,8 @@ export interface ScanHighWater {
 const BATCH = 50
 /** The driver copies every parameter, so longer values go one at a time. */
 const MAX_BATCHED_TEXT = 4096
+
+const byAddress = (a: Row, b: Row) => compareText(a.doc, b.doc) || compareText(a.key, b.key)
 
 /** A statement that leaves a new id to SQLite, and one that takes it above its first parameter. */
 interface Upsert {
@@ -57,7 +60,7 @@ export class Writer {
   readonly #connection: Connection
   readonly #rows: Rows
   readonly #highWater: ScanHighWater
-  readonly #expiry: boolean
+  readonly #layout: Layout
   readonly #sql: ReturnType<typeof statements>
 
   constructor(
@@ -70,7 +73,7 @@ export class Writer {
     this.#connection = connection
     this.#rows = rows
     this.#highWater = highWater
-    this.#expiry = layout.expiry === true
+    this.#layout = layout
     this.#sql = statements(name, layout)
   }
 
@@ -85,7 +88,9 @@ export class Writer {
   }
 
   /** Rows that are no lists. The caller holds a transaction. */
-  values(rows: readonly Row[]): void {
+  values(given: readonly Row[]): void {
+    // With a feed's triggers, SQLite copies each page that a statement changes. Sorted rows change few.
+    const rows = this.#layout.feed ? [...given].sort(byAddress) : given
     let allNew = true
     for (let start = 0; start < rows.length; start += BATCH) {
       const batch = rows.slice(start, start + BATCH)
@@ -110,7 +115,7 @@ export class Writer {
 
   /** The parameters that the rows of a bulk statement have in common. */
   #common({ doc, mtime, expires = null }: Row): Parameter[] {
-    return this.#expiry ? [doc, mtime, expires] : [doc, mtime]
+    return this.#layout.expiry ? [doc, mtime, expires] : [doc, mtime]
   }
 
   #fitsOneStatement(batch: readonly Row[]): boolean {
