@@ -6,15 +6,9 @@ import { describe, expect, test } from 'vitest'
 import { FileSource, GrowFileSource } from '../../src/file.js'
 import { batch, flush, snapshot, tie, untie } from '../../src/index.js'
 import { contentOf, fault, HEADER, program, run, start, tempFile } from '../helpers.js'
+import { confinedTo, fileWith, needsPosix, text, utf16 } from './helpers.js'
 
-const text = (path) => fs.readFileSync(path, 'utf8')
 const JOURNAL = `${HEADER}{"set":{"a":1,"b":"é"}}\n{"set":{"c":[3]},"unset":["a"]}\n`
-
-function fileWith(bytes) {
-  const path = tempFile()
-  fs.writeFileSync(path, bytes)
-  return path
-}
 
 function churn(t, times = 2000) {
   for (let i = 0; i < times; i++) t.big = `${i}`.padEnd(1000, '界')
@@ -50,7 +44,8 @@ describe('FileSource', () => {
     ])
   })
 
-  test('compacts while running, keeping permissions, owner and symlinks', () => {
+  test('compacts while running, keeping permissions, owner and symlinks', (context) => {
+    needsPosix(context, 'owners and permission bits')
     const path = fileWith(JOURNAL)
     const link = join(dirname(path), 'link.jsonl')
     fs.symlinkSync('data.jsonl', link)
@@ -74,12 +69,14 @@ describe('FileSource', () => {
     untie(t)
   })
 
-  test('goes on when compaction fails, and compacts later', () => {
+  test('goes on when compaction fails, reports it, and compacts later', () => {
     const path = tempFile()
-    const t = tie({}, new FileSource(path))
+    const errors = []
+    const t = tie({}, new FileSource(path), { onError: (error) => errors.push(error) })
     fs.mkdirSync(`${path}.lock/compacted`)
     churn(t, 200)
     expect(fs.statSync(path).size).toBeGreaterThan(500_000)
+    expect(errors[0]).toEqual(fault('STORAGE', `compact: ${path}`))
     fs.rmdirSync(`${path}.lock/compacted`)
     churn(t, 200)
     expect(fs.statSync(path).size).toBeLessThan(300_000)
@@ -87,7 +84,24 @@ describe('FileSource', () => {
     expect(contentOf(path)).toEqual(snapshot(t))
   })
 
-  test('creates the file that a dangling symlink names', () => {
+  test("compacts, flushes and keeps its permissions under Node's permission model", async () => {
+    const path = fileWith(JOURNAL)
+    const { mode } = fs.statSync(path)
+    const { ended } = start([...confinedTo(dirname(path)), program('compact'), path])
+    expect(await ended).toMatchObject({ status: 0, stderr: '' })
+    expect(fs.statSync(path).size).toBeLessThan(10_000)
+    expect(fs.statSync(path).mode).toBe(mode)
+    expect(contentOf(path)).toEqual({ b: 'é', c: [3], big: '1000'.padStart(2000), done: true })
+  })
+
+  test('makes its folder, and those above it', () => {
+    const path = join(tempFile('config'), 'app', 'data.jsonl')
+    untie(tie({ a: 1 }, new FileSource(path), { merge: true }))
+    expect(contentOf(path)).toEqual({ a: 1 })
+  })
+
+  test('creates the file that a dangling symlink names', (context) => {
+    needsPosix(context, 'symbolic links for ordinary users')
     const link = tempFile()
     fs.symlinkSync('real.jsonl', link)
     untie(tie({ a: 1 }, new FileSource(link), { merge: true }))
@@ -122,7 +136,7 @@ test('GrowFileSource keeps every line, and refuses a delete', () => {
 describe('opens with every complete change, and appends', () => {
   function expectWhole(bytes, content) {
     const path = fileWith(bytes)
-    const t = tie({}, new FileSource(path))
+    const t = tie({}, new FileSource(path), { onError() {} })
     expect(snapshot(t)).toEqual(content)
     expect(fs.readFileSync(path).equals(Buffer.from(bytes))).toBe(true)
     t.z = 1
@@ -136,9 +150,35 @@ describe('opens with every complete change, and appends', () => {
     ['blank lines and spaces', `\n${JOURNAL.replaceAll('\n', ' \n\t\n')}`],
     ['no last newline', JOURNAL.trimEnd()],
     ['a torn line', `${JOURNAL}{"set":{"d":"}}`],
-    ['a torn line, then an editor', `\ufeff${JOURNAL}{"set":{"d"\n\n`.replaceAll('\n', '\r\n')],
+    ['CR', JOURNAL.replaceAll('\n', '\r')],
+    ['UTF-16', utf16(JOURNAL.replaceAll('\n', '\r\n'))],
+    ['UTF-16BE and no last newline', utf16(JOURNAL.trimEnd()).swap16()],
+    ['UTF-16 and a torn line', utf16(`${JOURNAL}{"set":{"d"`).subarray(0, -1)],
     ['zeros from power loss', `${JOURNAL}{"se${'\0'.repeat(4096)}`],
   ])('with %s', (_, bytes) => expectWhole(bytes, { b: 'é', c: [3] }))
+
+  test('in the encoding and with the line ends that the file has', () => {
+    // Side by side, these two characters hold the bytes of a line feed.
+    const content = '{"set":{"a":"\u0a05\u0100\u0a05"}}'
+    for (const encode of [utf16, (string) => utf16(string).swap16()]) {
+      const before = `${HEADER.trim()}\r${content}`
+      const path = fileWith(encode(before))
+      const t = tie({}, new GrowFileSource(path))
+      t.b = t.a
+      untie(t)
+      expect(fs.readFileSync(path)).toEqual(encode(`${before}\r${content.replace('a', 'b')}\r`))
+    }
+  })
+
+  test('keeping and reporting a torn line that it cuts off', () => {
+    const typed = '{"set":{"theme":"dark","token":"abc}}'
+    const path = fileWith(JOURNAL + typed)
+    const errors = []
+    untie(tie({ z: 1 }, new FileSource(path), { merge: true, onError: (e) => errors.push(e) }))
+    expect(errors).toEqual([fault('CORRUPT', `${path}.torn`)])
+    expect(text(`${path}.torn`)).toBe(`${typed}\n`)
+    expect(contentOf(path)).toEqual({ b: 'é', c: [3], z: 1 })
+  })
 
   test('when truncated at any byte', () => {
     const bytes = Buffer.from(JOURNAL)
@@ -155,7 +195,6 @@ describe('opens with every complete change, and appends', () => {
 })
 
 describe('refuses, and leaves the bytes and the target alone', () => {
-  const utf16 = (string) => Buffer.from(string, 'utf16le')
   test.each([
     ['ordinary JSON', '{"theme":"dark"}', 'line 1: not a tie journal'],
     ['indented JSON', '{\n  "theme": "dark"\n}\n', 'line 1: not a tie journal'],
@@ -167,10 +206,17 @@ describe('refuses, and leaves the bytes and the target alone', () => {
     ['an unknown member', `${JOURNAL}{"theme":"dark"}\n`, 'line 4: expected "set" or "unset"'],
     ['a number beyond range', `${JOURNAL}{"set":{"d":1e999}}\n`, 'line 4'],
     ['zeros before a change', `${JOURNAL}\0\0\0{"set":{"d":1}}\n`, 'line 4'],
-    ['UTF-16', utf16(`\ufeff${JOURNAL}`), 'line 1: the file is in UTF-16'],
-    ['UTF-16BE without a BOM', utf16(JOURNAL).swap16(), 'line 1: the file is in UTF-16'],
+    ['an open quote in a whole last line', `${JOURNAL}{"set":{"token":"abc}}\n`, 'line 4'],
+    ['an open bracket, then an editor', `${JOURNAL}{"set":{"d"\r\n\r\n`, 'line 4'],
+    ['half a header and a newline', '{"format"\n', 'line 1: not a tie journal'],
+    ['damage in UTF-16', utf16(`${JOURNAL}{"set":{"d"\r`), 'line 4'],
+    ['UTF-32', Buffer.from('fffe00007b000000', 'hex'), 'line 1: the file is in UTF-32'],
+    [
+      'UTF-16BE without a BOM',
+      utf16(JOURNAL).swap16().subarray(2),
+      'line 1: the file is in UTF-16',
+    ],
     ['Latin-1', Buffer.from(JOURNAL, 'latin1'), 'line 2: not UTF-8'],
-    ['CR line ends', JOURNAL.replaceAll('\n', '\r'), 'line 1: its lines end in CR'],
   ])('%s', (_, bytes, problem) => {
     const path = fileWith(bytes)
     const target = { a: 0 }
@@ -190,7 +236,8 @@ describe('refuses, and leaves the bytes and the target alone', () => {
 })
 
 describe('bad surroundings', () => {
-  test('a full disk throws, and leaves a file that opens and takes what fits', async () => {
+  test('a full disk throws, and leaves a file that opens and takes what fits', async (context) => {
+    needsPosix(context, 'ulimit')
     const path = tempFile()
     const script = 'ulimit -f 32 && exec "$@"'
     const { ended } = start(['-c', script, 'sh', process.execPath, program('fill'), path], 'sh')
@@ -200,10 +247,11 @@ describe('bad surroundings', () => {
     expect(contentOf(path)).toEqual(memory)
   })
 
-  test.each([
+  test.for([
     ['file', 0o444, 0o777],
     ['folder', 0o666, 0o555],
-  ])('a read-only %s', async (_, fileMode, folderMode) => {
+  ])('a read-only %s', async ([, fileMode, folderMode], context) => {
+    needsPosix(context, 'permission bits')
     const path = fileWith(JOURNAL)
     fs.chmodSync(path, fileMode)
     fs.chmodSync(dirname(path), folderMode)
@@ -213,12 +261,12 @@ describe('bad surroundings', () => {
     expect([text(path), fs.readdirSync(dirname(path))]).toEqual([JOURNAL, ['data.jsonl']])
   })
 
-  test('a missing folder, and a folder in place of the file', () => {
-    const path = tempFile()
+  test('a file in place of the folder, and a folder in place of the file', () => {
+    const path = fileWith('')
     const open = (name) => () => tie({}, new FileSource(name))
-    expect(open(join(path, 'a.jsonl'))).toThrow(fault('STORAGE', 'folder does not exist'))
+    expect(open(join(path, 'a.jsonl'))).toThrow(fault('STORAGE', path))
     expect(open(dirname(path))).toThrow(fault('STORAGE', 'not a regular file'))
-    expect(fs.readdirSync(dirname(path))).toEqual([])
+    expect(fs.readdirSync(dirname(path))).toEqual(['data.jsonl'])
   })
 
   test('use after untie', async () => {

@@ -6,6 +6,7 @@ import { afterEach, expect, test, vi } from 'vitest'
 import { FileSource } from '../../src/file.js'
 import { tie, untie } from '../../src/index.js'
 import { contentOf, fault, program, run, start, tempFile } from '../helpers.js'
+import { fileWith, needsPosix, needsRoot } from './helpers.js'
 
 afterEach(() => vi.useRealTimers())
 
@@ -24,18 +25,48 @@ function lapseUnlessLinux(path) {
   if (process.platform !== 'linux') fs.utimesSync(claimOf(path), 0, 0)
 }
 
-test('a second tie gets BUSY: in this thread, by a symlink, in a worker, in a process', async () => {
+test('a second tie gets BUSY: in this thread, in a worker, in a process', async () => {
   const path = tempFile()
   const source = new FileSource(path)
   const t = tie({}, source)
-  fs.symlinkSync(path, `${path}.link`)
   expect(() => tie({}, source)).toThrow(fault('BUSY'))
-  expect(() => tie({}, new FileSource(`${path}.link`))).toThrow(fault('BUSY', path))
+  expect(() => tie({}, new FileSource(path))).toThrow(fault('BUSY', path))
   expect(await once(new Worker(program('hold'), { argv: [path] }), 'message')).toEqual(['BUSY'])
   expect((await run('hold', path)).stdout).toBe('BUSY\n')
   t.a = 1
   untie(t)
   expect(contentOf(path)).toEqual({ a: 1 })
+})
+
+test('a second tie gets BUSY through a symbolic link', (context) => {
+  needsPosix(context, 'symbolic links for ordinary users')
+  const path = tempFile()
+  const t = tie({}, new FileSource(path))
+  fs.symlinkSync(path, `${path}.link`)
+  expect(() => tie({}, new FileSource(`${path}.link`))).toThrow(fault('BUSY', path))
+  untie(t)
+})
+
+test.for([
+  ['in their own folder', 0o755, false],
+  ['in a folder like /tmp', 0o1777, false],
+  ['in a lock folder that root owns, as release 1.0.0 left it', 0o755, true],
+])("a killed run under sudo does not lock the file's owner out, %s", async (row, context) => {
+  needsRoot(context)
+  const [, mode, ownedByRoot] = row
+  const path = fileWith('')
+  fs.chownSync(path, 65534, 65534)
+  if (mode === 0o755) fs.chownSync(dirname(path), 65534, 65534)
+  fs.chmodSync(dirname(path), mode)
+  const holder = start([program('hold'), path, 'stay'])
+  await holder.said('tied')
+  if (ownedByRoot) fs.chownSync(`${path}.lock`, 0, 0)
+  expect((await run('unprivileged', path)).stdout).toMatch(/^BUSY/)
+  holder.child.kill('SIGINT')
+  await holder.ended
+  expect((await run('unprivileged', path)).stdout).toBe('')
+  expect(fs.existsSync(`${path}.lock`)).toBe(false)
+  expect(contentOf(path)).toMatchObject({ runs: 1, b: 2 })
 })
 
 test('a script that never unties exits, leaves no lock and blocks no later run', async () => {

@@ -4,7 +4,9 @@ import { writeSync } from 'node:fs'
 import { batch, tie } from '@x/tie'
 import { FileSource } from '@x/tie/file'
 
-const tied = tie({ n: 0 }, new FileSource(process.argv[2]), { merge: true })
+// The last run may have been killed in the middle of a line.
+const onError = (error) => error.message.includes('unfinished line') || console.error(error)
+const tied = tie({ n: 0 }, new FileSource(process.argv[2]), { merge: true, onError })
 for (;;) {
   batch(tied, () => {
     delete tied[`only${tied.n}`]

@@ -2,7 +2,7 @@
 import { tie } from '@x/tie'
 import { FileSource } from '@x/tie/file'
 
-if (process.getuid() === 0) process.setuid(65534)
+if (process.getuid?.() === 0) process.setuid(65534)
 try {
   tie({}, new FileSource(process.argv[2])).b = 2
 } catch (error) {

@@ -1,11 +1,20 @@
 import * as fs from 'node:fs'
 import { join } from 'node:path'
-import { fault } from '@x/internal/errors'
-import { fitsUtf8 } from '@x/internal/text'
-import { formatLine, type Texts } from '../line.js'
-import { realPathOf, syncFolderOf, writeAll, writeLike } from './disk.js'
-import { HEADER, MAX_LINE_BYTES, readJournal } from './format.js'
-import { Lock, quietly } from './lock.js'
+import { fault, messageOf, show } from '@x/internal/errors'
+import { formatLine, parseLine, type Texts } from '../line.js'
+import {
+  makeFolderOf,
+  quietly,
+  readRange,
+  realPathOf,
+  syncFile,
+  syncFolderOf,
+  writeAll,
+  writeLike,
+} from './disk.js'
+import { decode, encode } from './encoding.js'
+import { Lock } from './lock.js'
+import { HEADER, JournalReader, MAX_LINE_BYTES } from './reader.js'
 
 /** Outdated lines may take as much room as the live ones, and at least this, which pays for the fsync. */
 const RUNNING_SLACK = 256 * 1024
@@ -24,10 +33,11 @@ export class Journal {
   readonly #lock: Lock
   readonly #spare: string
   #fd: number | undefined
-  /** The bytes that hold whole lines. */
-  #size = 0
-  #lead = ''
-  /** Whether a torn line may follow them. It is cut off at the next write, not by merely opening. */
+  readonly #report: (error: unknown) => void
+  #reader: JournalReader
+  /** The bytes that are known to be on disk. */
+  #synced = 0
+  /** Whether a torn line follows the last whole one. It is cut off at the next write, not by merely opening. */
   #torn = false
   /** About the size of the file if it were compacted now, in characters. */
   #live = 0
@@ -41,9 +51,12 @@ export class Journal {
   #nameSynced = false
   #syncFailure: unknown
 
-  constructor(path: string, compacts: boolean) {
+  constructor(path: string, compacts: boolean, report: (error: unknown) => void) {
     this.#path = realPathOf(path)
     this.#compacts = compacts
+    this.#report = report
+    this.#reader = new JournalReader(path)
+    makeFolderOf(this.#path)
     const stats = fs.statSync(this.#path, { throwIfNoEntry: false })
     if (stats && !stats.isFile()) throw new Error('it is not a regular file')
     this.#lock = new Lock(this.#path)
@@ -52,10 +65,9 @@ export class Journal {
       quietly(() => fs.unlinkSync(this.#spare))
       this.#created = !fs.existsSync(this.#path)
       this.#fd = fs.openSync(this.#path, 'a+')
-      const end = readJournal(this.#fd, path, (texts) => this.#remember(texts))
-      this.#size = end.size
-      this.#lead = end.lead
-      this.#torn = fs.fstatSync(this.#fd).size > end.size
+      const { size } = fs.fstatSync(this.#fd)
+      this.#reader.read(this.#fd, size, (line) => this.#remember(parseLine(line)))
+      this.#torn = size > this.#reader.offset
     } catch (error) {
       this.abandon()
       throw error
@@ -66,8 +78,11 @@ export class Journal {
   append(texts: Texts): void {
     let length = 0
     for (const [key, text] of texts) length += key.length + (text?.length ?? 0)
-    const line = length <= MAX_LINE_BYTES && `${this.#lead}${formatLine(texts)}\n`
-    if (!line || !fitsUtf8(line, MAX_LINE_BYTES)) {
+    const reader = this.#reader
+    const lead = reader.version === 0 ? HEADER : reader.unterminated ? reader.lineEnd : ''
+    const text = length <= MAX_LINE_BYTES && lead + formatLine(texts) + reader.lineEnd
+    const line = text && reader.encoding !== 'utf8' ? encode(text, reader.encoding) : text
+    if (!line || Buffer.byteLength(line) > MAX_LINE_BYTES) {
       throw fault('INVALID_VALUE', `write: one change to ${this.#path} is larger than 500 MiB`)
     }
     const now = Date.now()
@@ -76,15 +91,16 @@ export class Journal {
       this.#checkInPlace()
       this.#checkedAt = now
     }
-    if (this.#torn) this.#cut()
+    if (this.#torn) this.#setTailAside()
     try {
-      this.#size += writeAll(this.#open(), line)
+      reader.offset += writeAll(this.#open(), line)
     } catch (error) {
       this.#torn = true
-      quietly(() => this.#cut())
+      quietly(() => this.#truncate())
       throw error
     }
-    this.#lead = ''
+    reader.version ||= 1
+    reader.unterminated = false
     this.#unsynced = true
     this.#remember(texts)
     this.#compactBeyond(RUNNING_SLACK)
@@ -96,12 +112,13 @@ export class Journal {
     if (this.#syncFailure) throw this.#syncFailure
     this.#checkInPlace()
     try {
-      fs.fsyncSync(this.#open())
+      syncFile(this.#open(), this.#path, this.#synced)
       if (!this.#nameSynced) syncFolderOf(this.#path)
     } catch (error) {
       this.#syncFailure = error
       throw error
     }
+    this.#synced = this.#reader.offset
     this.#nameSynced = true
     this.#unsynced = false
   }
@@ -139,7 +156,7 @@ export class Journal {
   }
 
   #open(): number {
-    this.#fd ??= fs.openSync(this.#path, 'a')
+    this.#fd ??= fs.openSync(this.#path, 'a+')
     return this.#fd
   }
 
@@ -149,9 +166,22 @@ export class Journal {
     if (fd !== undefined) fs.closeSync(fd)
   }
 
-  #cut(): void {
+  /** What looks like a torn write may be a line that someone typed, so it is kept and reported. */
+  #setTailAside(): void {
+    const { size, mode } = this.#checkInPlace()
+    const { offset, encoding } = this.#reader
+    const tail = readRange(this.#open(), offset, size)
+    const text = decode(tail, encoding).replaceAll('\0', '').trim()
+    const kept = `${this.#path}.torn`
+    if (text) fs.appendFileSync(kept, `${text}\n`, { mode })
+    this.#truncate()
+    const problem = `${this.#path} ended in an unfinished line, ${show(text)}, now moved to ${kept}`
+    if (text) this.#report(fault('CORRUPT', `write: ${problem}`))
+  }
+
+  #truncate(): void {
     this.#checkInPlace()
-    fs.truncateSync(this.#path, this.#size)
+    fs.truncateSync(this.#path, this.#reader.offset)
     this.#torn = false
   }
 
@@ -159,7 +189,8 @@ export class Journal {
   #checkInPlace(): fs.Stats {
     const ours = fs.fstatSync(this.#open())
     const named = fs.statSync(this.#path, { throwIfNoEntry: false })
-    const sized = this.#torn ? ours.size >= this.#size : ours.size === this.#size
+    const { offset } = this.#reader
+    const sized = this.#torn ? ours.size >= offset : ours.size === offset
     if (named?.ino === ours.ino && sized) return ours
     throw fault(
       'CONFLICT',
@@ -169,15 +200,18 @@ export class Journal {
 
   #compactBeyond(slack: number): void {
     const live = this.#live * this.#bytesPerChar
-    if (this.#size - live < Math.max(live, slack)) return
-    if (!this.#compacts || this.#size < this.#retryAt) return
+    const size = this.#reader.offset
+    if (size - live < Math.max(live, slack)) return
+    if (!this.#compacts || size < this.#retryAt) return
     try {
       this.#compact()
       this.#retryAt = 0
-    } catch {
+    } catch (error) {
       // Nothing is lost: the old file is whole, and has the latest line.
       quietly(() => fs.unlinkSync(this.#spare))
-      this.#retryAt = this.#size * 1.5
+      this.#retryAt = size * 1.5
+      const problem = `${this.#path} keeps growing, with nothing lost: ${messageOf(error)}`
+      this.#report(fault('STORAGE', `compact: ${problem}`, error))
     }
   }
 
@@ -187,7 +221,8 @@ export class Journal {
     // Windows does not replace a file that is open.
     this.#closeFile()
     fs.renameSync(this.#spare, this.#path)
-    this.#size = size
+    this.#reader = Object.assign(new JournalReader(this.#path), { version: 1, offset: size })
+    this.#synced = size
     this.#bytesPerChar = size / (this.#live + HEADER.length)
     // Until the folder is synced, power loss may bring back the old file, with all that was flushed.
     this.#nameSynced = false

@@ -7,12 +7,14 @@ import { hostname } from 'node:os'
 import { dirname, join } from 'node:path'
 import { fault } from '@x/internal/errors'
 import { codeOf } from '../../steps.js'
+import { copyOwner, quietly } from './disk.js'
 
 /** A holder renews its claim this often. */
 const RENEW_MS = 5000
 /** A claim whose holder cannot be examined lapses when it has not been renewed for this long. */
 const LEASE_MS = 30_000
 const ATTEMPTS = 200
+const STICKY = 0o1000
 /** The process id, the machine and a random part. */
 const CLAIM = /^([1-9]\d*)-([0-9a-f]{12})-[0-9a-f]{16}$/
 
@@ -31,7 +33,14 @@ export class Lock {
   constructor(path: string) {
     this.#path = path
     this.folder = `${path}.lock`
-    for (let attempt = 1; !this.#contend(); attempt++) {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        if (this.#contend()) break
+      } catch (error) {
+        // The last holder has removed the folder, or on Windows is still removing it.
+        const passing = codeOf(error) === 'ENOENT' || codeOf(error) === 'EPERM'
+        if (!passing || attempt === ATTEMPTS) throw error
+      }
       if (attempt === ATTEMPTS) throw fault('BUSY', `open: ${path} is being opened by others`)
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, Math.random() * 20)
     }
@@ -68,9 +77,9 @@ export class Lock {
     try {
       this.#fd = fs.openSync(this.#claim, 'wx')
     } catch (error) {
-      // The last holder has just removed the folder.
-      if (codeOf(error) === 'ENOENT') return false
-      throw error
+      if (codeOf(error) !== 'EACCES') throw error
+      this.#evict()
+      return false
     }
     let won = false
     try {
@@ -89,10 +98,32 @@ export class Lock {
   #makeFolder(): void {
     try {
       fs.mkdirSync(this.folder)
-      // Whoever may replace the file may also contend for it.
-      quietly(() => fs.chmodSync(this.folder, fs.statSync(dirname(this.folder)).mode))
     } catch (error) {
-      if (codeOf(error) !== 'EEXIST') throw error
+      if (codeOf(error) === 'EEXIST') return
+      throw error
+    }
+    // Whoever may replace the file may also contend for it, after a run under sudo too. In a sticky
+    // folder such as /tmp that is the file's owner.
+    const parent = fs.statSync(dirname(this.folder))
+    const file = parent.mode & STICKY ? quietly(() => fs.statSync(this.#path)) : undefined
+    copyOwner(this.folder, file ?? parent)
+    quietly(() => fs.chmodSync(this.folder, parent.mode))
+  }
+
+  /** Clears away a lock folder that another user left, and that we may neither write nor empty. */
+  #evict(): void {
+    const { ino } = fs.statSync(this.folder, { bigint: true })
+    if (fs.readdirSync(this.folder).some((name) => this.#isContending(name))) return
+    try {
+      fs.rmdirSync(this.folder)
+    } catch {
+      // Of two who do this at once the second fails, as the name is taken, and so moves no live lock.
+      const stale = `${this.folder}.stale-${ino}`
+      try {
+        fs.renameSync(this.folder, stale)
+      } catch (error) {
+        if (!fs.existsSync(stale)) throw error
+      }
     }
   }
 
@@ -147,13 +178,4 @@ function machineId(): string {
   const namespace = quietly(() => fs.readlinkSync('/proc/self/ns/pid'))
   const identity = `${quietly(hostname)} ${namespace}`
   return createHash('sha256').update(identity).digest('hex').slice(0, 12)
-}
-
-/** Runs a step whose failure changes nothing for the caller. */
-export function quietly<T>(step: () => T): T | undefined {
-  try {
-    return step()
-  } catch {
-    return undefined
-  }
 }

@@ -27,6 +27,7 @@ abstract class JournalSource extends JsonSource<'sync'> {
   readonly #path: string
   #journal: Journal | undefined
   #attached = false
+  #report: ((error: unknown) => void) | undefined
   #destroyed = false
   readonly #release = () => this.#take()?.release()
 
@@ -41,9 +42,10 @@ abstract class JournalSource extends JsonSource<'sync'> {
   }
 
   /** See `DataSource`. A second object on the same source is `BUSY`. */
-  attach(): () => void {
+  attach(_receive?: unknown, tie?: { report(error: unknown): void }): () => void {
     if (this.#attached) throw fault('BUSY', `open: ${this.#path} is already tied to an object`)
     this.#attached = true
+    this.#report = tie?.report
     return () => {
       this.#attached = false
       this.#take()?.abandon()
@@ -90,7 +92,9 @@ abstract class JournalSource extends JsonSource<'sync'> {
       throw fault('CLOSED', `open: this source of ${this.#path} was untied; make a new one`)
     }
     try {
-      this.#journal = new Journal(this.#path, !this.appendOnly)
+      this.#journal = new Journal(this.#path, !this.appendOnly, (error) =>
+        (this.#report ?? console.error)(error),
+      )
     } catch (error) {
       throw this.#explain('open', error)
     }
@@ -108,16 +112,14 @@ abstract class JournalSource extends JsonSource<'sync'> {
 
   #explain(operation: string, error: unknown): unknown {
     if (OWN_CODES.includes(codeOf(error))) return error
-    const missing = operation === 'open' && codeOf(error) === 'ENOENT'
-    const problem = missing ? 'its folder does not exist' : messageOf(error)
-    return fault('STORAGE', `${operation}: cannot use ${this.#path}: ${problem}`, error)
+    return fault('STORAGE', `${operation}: cannot use ${this.#path}: ${messageOf(error)}`, error)
   }
 }
 
 /**
  * A JSON Lines journal: each change appends a line, and the file is compacted as it grows. A write that
  * has returned survives a crash of the process; after `flush` or `untie`, power loss too. The file is
- * made if its folder exists, and one tie holds it at a time: a second gets `BUSY`.
+ * made with its folder, and one tie holds it at a time: a second gets `BUSY`.
  */
 export class FileSource extends JournalSource {
   readonly appendOnly = false
