@@ -5,7 +5,7 @@ import { fault, messageOf, show } from '@x/internal/errors'
 import { codeOf } from '../../steps.js'
 import { JsonSource } from '../json-source.js'
 import { parseTexts, type Texts } from '../line.js'
-import { Journal } from './journal.js'
+import { Journal } from './journal/journal.js'
 
 /** A path, or a `file:` URL. */
 type Path = string | { readonly href: string; readonly protocol: string }

@@ -1,7 +1,7 @@
 import * as fs from 'node:fs'
 import { join } from 'node:path'
 import { fault, messageOf, show } from '@x/internal/errors'
-import { formatLine, parseLine, type Texts } from '../line.js'
+import { formatLine, parseLine, type Texts } from '../../line.js'
 import {
   makeFolderOf,
   quietly,
@@ -11,9 +11,9 @@ import {
   syncFolderOf,
   writeAll,
   writeLike,
-} from './disk.js'
-import { decode, encode } from './encoding.js'
-import { Lock } from './lock.js'
+} from '../disk.js'
+import { decode, encode } from '../encoding.js'
+import { Lock } from '../lock/claim.js'
 import { HEADER, JournalReader, MAX_LINE_BYTES } from './reader.js'
 
 /** Outdated lines may take as much room as the live ones, and at least this, which pays for the fsync. */

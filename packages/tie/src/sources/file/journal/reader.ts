@@ -1,5 +1,5 @@
 import { fault, messageOf, show } from '@x/internal/errors'
-import { readRange } from './disk.js'
+import { readRange } from '../disk.js'
 import {
   checkEncoding,
   corrupt,
@@ -9,7 +9,7 @@ import {
   encodingOf,
   endOfLastLine,
   LINE_END,
-} from './encoding.js'
+} from '../encoding.js'
 
 const FORMAT = '@x/tie'
 const VERSION = 1

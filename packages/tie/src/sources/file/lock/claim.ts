@@ -6,8 +6,8 @@ import * as fs from 'node:fs'
 import { hostname } from 'node:os'
 import { dirname, join } from 'node:path'
 import { fault } from '@x/internal/errors'
-import { codeOf } from '../../steps.js'
-import { copyOwner, quietly } from './disk.js'
+import { codeOf } from '../../../steps.js'
+import { copyOwner, quietly } from '../disk.js'
 
 /** A holder renews its claim this often. */
 const RENEW_MS = 5000
