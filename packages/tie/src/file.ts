@@ -1,1 +1,1 @@
-export { FileSource, GrowFileSource } from './sources/file/source.js'
+export { FileSource, GrowFileSource } from './sources/file/sources.js'

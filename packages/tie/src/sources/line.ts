@@ -20,7 +20,14 @@ export function formatLine(texts: Iterable<readonly [string, string | undefined]
 
 /** The changes in a line. Throws an error that says what is wrong if it is anything else. */
 export function parseLine(line: string): Texts {
-  const record: unknown = JSON.parse(line)
+  return changesOf(JSON.parse(line), (key, value) => toJson('set', key, value))
+}
+
+/** The changes in a parsed line, with each value as `convert` gives it. */
+export function changesOf<V>(
+  record: unknown,
+  convert: (key: string, value: unknown) => V,
+): Map<string, V | undefined> {
   if (!isPlainObject(record)) throw new Error(`expected a change, got ${show(record)}`)
   const { set = {}, unset = [] } = record
   const stray = Object.keys(record).find((name) => name !== 'set' && name !== 'unset')
@@ -28,14 +35,14 @@ export function parseLine(line: string): Texts {
   if (!isPlainObject(set)) throw new Error(`expected an object for "set", got ${show(set)}`)
   if (!Array.isArray(unset)) throw new Error(`expected an array for "unset", got ${show(unset)}`)
 
-  const texts = new Map<string, string | undefined>()
-  for (const key of Object.keys(set)) texts.set(key, toJson('set', key, set[key]))
+  const changes = new Map<string, V | undefined>()
+  for (const key of Object.keys(set)) changes.set(key, convert(key, set[key]))
   for (const key of unset) {
     if (typeof key !== 'string') throw new Error(`expected a key in "unset", got ${show(key)}`)
     if (Object.hasOwn(set, key)) throw new Error(`${show(key)} is both set and unset`)
-    texts.set(key, undefined)
+    changes.set(key, undefined)
   }
-  return texts
+  return changes
 }
 
 /** The values that the texts stand for. */

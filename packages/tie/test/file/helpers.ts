@@ -1,4 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs'
+import { onTestFinished, vi } from 'vitest'
+import { tie, ties, untie } from '../../src/index.js'
 import { tempFile } from '../helpers.js'
 
 export const text = (path) => readFileSync(path, 'utf8')
@@ -9,6 +11,15 @@ export function fileWith(bytes, name = undefined) {
   writeFileSync(path, bytes)
   return path
 }
+
+/** Ties a new object to a file until the test ends. */
+export function open(Source, path, options = {}, fileOptions = {}) {
+  const tied = tie({}, new Source(path, fileOptions), options)
+  onTestFinished(() => ties(tied).length > 0 && untie(tied))
+  return tied
+}
+
+export const until = (condition) => vi.waitUntil(condition, { timeout: 20_000, interval: 5 })
 
 /** `string` as an editor saves it in UTF-16, with a byte-order mark. */
 export const utf16 = (string) => Buffer.from(`\ufeff${string}`, 'utf16le')

@@ -22,9 +22,9 @@ describe('FileSource', () => {
     batch(t, () => Object.assign(t, { a: undefined, b: 'x\ny' }))
     delete t.b
     expect(text(path).split('\n')).toEqual([
-      HEADER.trim(),
+      '{"format":"@x/tie","version":2}',
       '{"set":{"recent":[],"a":1}}',
-      '{"set":{"recent":["a.txt"]}}',
+      '[{"op":"add","path":"/recent/-","value":"a.txt"}]',
       '{"set":{"b":"x\\ny"},"unset":["a"]}',
       '{"unset":["b"]}',
       '',
@@ -59,6 +59,29 @@ describe('FileSource', () => {
     expect(fs.lstatSync(link).isSymbolicLink()).toBe(true)
     untie(t)
     expect(contentOf(path)).toEqual(snapshot(t))
+  })
+
+  test('compacts patches each time that the file has doubled', () => {
+    const path = tempFile()
+    const t = tie({ list: [] }, new FileSource(path), { merge: true })
+    for (let i = 0; i < 3000; i++) t.list.push(`${i}`.padEnd(1000))
+    const [, snapshotLine, ...patches] = text(path).split('\n')
+    expect(patches.join('\n').length).toBeLessThanOrEqual(snapshotLine.length)
+    expect(patches.length).toBeGreaterThan(10)
+    untie(t)
+    expect(contentOf(path)).toEqual(snapshot(t))
+  })
+
+  test('a write to the source itself, while it is tied, spoils no later edit or compaction', () => {
+    const path = tempFile()
+    const source = new FileSource(path)
+    const t = tie({ list: [1, 2] }, source, { merge: true })
+    source.set({ list: 'other', extra: 1 })
+    t.list.pop()
+    churn(t, 200)
+    expect(source.getv('list')).toEqual([1])
+    untie(t)
+    expect(contentOf(path)).toEqual({ list: [1], extra: 1, big: t.big })
   })
 
   test('does not compact at every write when the text is beyond ASCII', () => {
@@ -154,6 +177,7 @@ describe('opens with every complete change, and appends', () => {
     ['UTF-16', utf16(JOURNAL.replaceAll('\n', '\r\n'))],
     ['UTF-16BE and no last newline', utf16(JOURNAL.trimEnd()).swap16()],
     ['UTF-16 and a torn line', utf16(`${JOURNAL}{"set":{"d"`).subarray(0, -1)],
+    ['a torn patch', `${JOURNAL}[{"op":"add","path":"/c/-","value":4}`],
     ['zeros from power loss', `${JOURNAL}{"se${'\0'.repeat(4096)}`],
   ])('with %s', (_, bytes) => expectWhole(bytes, { b: 'é', c: [3] }))
 
@@ -203,6 +227,8 @@ describe('refuses, and leaves the bytes and the target alone', () => {
     ['a version in quotes', JOURNAL.replace(':1}', ':"1"}'), 'line 1: expected a number'],
     ['damage in the middle', JOURNAL.replace('"é"}}', '"é'), 'line 2'],
     ['a typing error in the last line', `${JOURNAL}{"set":{"d":tru}}`, 'line 4'],
+    ['a patch that does not fit', `${JOURNAL}[{"op":"remove","path":"/c/1"}]\n`, 'line 4: cannot'],
+    ['an unknown operation', `${JOURNAL}[{"op":"copy","path":"/c"}]`, 'line 4: expected add'],
     ['an unknown member', `${JOURNAL}{"theme":"dark"}\n`, 'line 4: expected "set" or "unset"'],
     ['a number beyond range', `${JOURNAL}{"set":{"d":1e999}}\n`, 'line 4'],
     ['zeros before a change', `${JOURNAL}\0\0\0{"set":{"d":1}}\n`, 'line 4'],
@@ -227,10 +253,10 @@ describe('refuses, and leaves the bytes and the target alone', () => {
   })
 
   test('a newer format version', () => {
-    const newer = JOURNAL.replace('"version":1', '"version":2')
+    const newer = JOURNAL.replace('"version":1', '"version":3')
     const path = fileWith(newer)
     const open = () => tie({}, new FileSource(path), { mode: 'save' })
-    expect(open).toThrow(fault('BAD_SCHEMA', 'version 2'))
+    expect(open).toThrow(fault('BAD_SCHEMA', 'version 3'))
     expect(text(path)).toBe(newer)
   })
 })

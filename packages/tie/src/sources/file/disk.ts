@@ -1,6 +1,6 @@
 import * as fs from 'node:fs'
 import { basename, dirname, join, resolve } from 'node:path'
-import { codeOf } from '../../steps.js'
+import { codeOf } from '../../errors.js'
 
 /** Runs a step whose failure changes nothing for the caller. */
 export function quietly<T>(step: () => T): T | undefined {
@@ -9,6 +9,11 @@ export function quietly<T>(step: () => T): T | undefined {
   } catch {
     return undefined
   }
+}
+
+/** Blocks the thread. */
+export function sleep(milliseconds: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds)
 }
 
 /** The file that `path` leads to through any symbolic links, whether or not it or its folder exists. */
@@ -63,19 +68,47 @@ export function copyOwner(path: string, like: fs.Stats): void {
   for (const uid of [-1, like.uid]) quietly(() => fs.lchownSync(path, uid, like.gid))
 }
 
-/** Writes a new file with the owner and permissions of `like`, syncs it, and gives its size. */
-export function writeLike(path: string, like: fs.Stats, chunks: Iterable<string | Buffer>): number {
-  const fd = fs.openSync(path, 'wx', 0o600)
+/** Makes a file. With `mode`, it has exactly those permissions, and never had more. */
+export function create(path: string, flags: string, mode: number | undefined): number {
+  const fd = fs.openSync(path, flags, mode)
+  // A disk that has no permissions refuses this.
+  if (mode !== undefined) quietly(() => setMode(fd, path, mode))
+  return fd
+}
+
+/** Writes and syncs a new file with a mode, or the owner and mode of another, and gives its size. */
+export function writeNew(
+  path: string,
+  like: fs.Stats | number | undefined,
+  chunks: Iterable<string | Buffer>,
+): number {
+  const fd = create(path, 'wx', typeof like === 'object' ? 0o600 : like)
   try {
-    const made = fs.fstatSync(fd)
-    if (made.uid !== like.uid || made.gid !== like.gid) copyOwner(path, like)
-    if (made.mode !== like.mode) setMode(fd, path, like.mode)
+    if (typeof like === 'object') {
+      const made = fs.fstatSync(fd)
+      if (made.uid !== like.uid || made.gid !== like.gid) copyOwner(path, like)
+      if (made.mode !== like.mode) setMode(fd, path, like.mode)
+    }
     let size = 0
     for (const chunk of chunks) size += writeAll(fd, chunk)
     syncFile(fd, path, 0)
     return size
   } finally {
     fs.closeSync(fd)
+  }
+}
+
+/** Renames `from` over `to`. Windows refuses while a reader or a virus scanner has either open. */
+export function replaceFile(from: string, to: string): void {
+  for (let backoff = 1; ; backoff *= 2) {
+    try {
+      fs.renameSync(from, to)
+      return
+    } catch (error) {
+      const transient = ['EPERM', 'EACCES', 'EBUSY'].includes(String(codeOf(error)))
+      if (process.platform !== 'win32' || !transient || backoff > 500) throw error
+      sleep(backoff)
+    }
   }
 }
 

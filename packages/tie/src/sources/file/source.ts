@@ -1,113 +1,232 @@
 import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { invalid } from '@x/internal/arguments'
-import { fault, messageOf, show } from '@x/internal/errors'
-import { codeOf } from '../../steps.js'
+import { checkOptions, invalid } from '@x/internal/arguments'
+import { fault, messageOf } from '@x/internal/errors'
+import { codeOf } from '../../errors.js'
+import { type Patch, pointerOf } from '../../patch/patch.js'
+import type { Changes, News, SourceContext, Update } from '../../source.js'
 import { JsonSource } from '../json-source.js'
 import { parseTexts, type Texts } from '../line.js'
+import { type DataFile, FileAccess, type FileOptions } from './access.js'
 import { Journal } from './journal/journal.js'
+import { watch } from './watch.js'
 
 /** A path, or a `file:` URL. */
-type Path = string | { readonly href: string; readonly protocol: string }
+export type Path = string | { readonly href: string; readonly protocol: string }
 
-const OWN_CODES: unknown[] = ['BUSY', 'CORRUPT', 'BAD_SCHEMA', 'CONFLICT', 'INVALID_VALUE']
+type Format = 'journal' | 'append-only journal'
 
-/** A function for each open journal that unlocks it, so that a script leaves no lock folder behind. */
+interface Opened {
+  access: FileAccess
+  file: DataFile
+  stopWatching: (() => void) | undefined
+}
+
+const OWN_CODES: unknown[] = [
+  'BUSY',
+  'CORRUPT',
+  'BAD_SCHEMA',
+  'CONFLICT',
+  'INVALID_ARGUMENT',
+  'INVALID_VALUE',
+]
+
+/** A function for each open file that unlocks it, so that a script leaves no lock folder behind. */
 const atExit = new Set<() => void>()
 
 function releaseAll(): void {
   for (const release of atExit) release()
 }
 
-/** What the two kinds of file share. The file is opened and locked at first use. */
-abstract class JournalSource extends JsonSource<'sync'> {
+/** What the file sources have in common. The file is opened and locked at first use. */
+export abstract class DiskSource extends JsonSource<'sync'> {
   readonly mode = 'sync'
-  /** See `DataSource`. */
-  abstract readonly appendOnly: boolean
+  /** Whether it was made with the option `readOnly`. */
+  readonly readOnly: boolean
   readonly #path: string
-  #journal: Journal | undefined
+  readonly #options: FileOptions
+  readonly #format: Format
+  #opened: Opened | undefined
+  #context: SourceContext | undefined
   #attached = false
-  #report: ((error: unknown) => void) | undefined
   #destroyed = false
-  readonly #release = () => this.#take()?.release()
+  /** Whether the tie has had its `get`. */
+  #loaded = false
+  /** Whether the tie may have missed a change, so that its patches may not fit the file. */
+  #behind = false
+  /** The message of the last failure to pull, which is told only once. */
+  #lastFailure: string | undefined
+  readonly #content = () => this.#context?.content()
+  readonly #release = () => this.#close(false)
 
-  constructor(path: Path) {
+  constructor(path: Path, options: FileOptions, format: Format) {
     super()
-    const name =
+    const { name } = new.target
+    const text =
       typeof path === 'object' && path?.protocol === 'file:' ? fileURLToPath(path.href) : path
-    if (typeof name !== 'string' || name === '' || name.includes('\0')) {
-      throw invalid(new.target.name, 'a path or a file: URL', path)
+    if (typeof text !== 'string' || text === '' || text.includes('\0')) {
+      throw invalid(name, 'a path or a file: URL', path)
     }
-    this.#path = resolve(name)
+    checkOptions(name, options, ['readOnly', 'mode'])
+    const { readOnly = false, mode } = options
+    if (typeof readOnly !== 'boolean') throw invalid(name, 'true or false for readOnly', readOnly)
+    if (mode !== undefined && !(Number.isInteger(mode) && mode >= 0 && mode <= 0o777)) {
+      throw invalid(name, 'permissions such as 0o600 for mode', mode)
+    }
+    this.#path = resolve(text)
+    this.#options = { readOnly, mode }
+    this.readOnly = readOnly
+    this.#format = format
   }
 
   /** See `DataSource`. A second object on the same source is `BUSY`. */
-  attach(_receive?: unknown, tie?: { report(error: unknown): void }): () => void {
+  attach(_receive?: unknown, context?: SourceContext): () => void {
     if (this.#attached) throw fault('BUSY', `open: ${this.#path} is already tied to an object`)
+    // If it has been used without a tie, it holds the exclusive lock.
+    if (context?.shared) this.#finish()
     this.#attached = true
-    this.#report = tie?.report
+    this.#loaded = false
+    this.#behind = false
+    this.#context = context
     return () => {
       this.#attached = false
-      this.#take()?.abandon()
+      this.#loaded = false
+      this.#context = undefined
+      this.#close(true)
     }
   }
 
-  /** Syncs the file to disk. `CONFLICT` if something else has edited, replaced or removed it. */
-  flush(): void {
-    const journal = this.#open()
+  /** See `DataSource`. */
+  patch(update: Update): void {
+    this.#use('write', ({ file }) => {
+      if (this.#behind) file.write(wholeValues(update.values()))
+      else file.write(update, this.#content)
+    })
+  }
+
+  /** See `DataSource`. */
+  pull(): News {
     try {
-      journal.sync()
+      const news = this.#use('read', ({ file }) => this.#newsOf(file, false))
+      this.#lastFailure = undefined
+      return news
     } catch (error) {
-      throw this.#explain('flush', error)
+      if (messageOf(error) === this.#lastFailure) return []
+      this.#lastFailure = messageOf(error)
+      throw error
     }
+  }
+
+  /** See `DataSource`. `BUSY` if another writer keeps the lock for 10 seconds. */
+  exchange(step: (news: News) => Update | undefined): void {
+    const thrown: unknown[] = []
+    this.#use('write', ({ access, file }) =>
+      access.lock.hold(() => {
+        const news = this.#newsOf(file, true)
+        let update: Update | undefined
+        try {
+          update = step(news)
+        } catch (error) {
+          // It is the caller's own, and no failure of the file.
+          thrown.push(error)
+        }
+        if (update) file.write(update, this.#content)
+      }),
+    )
+    if (thrown.length > 0) throw thrown[0]
+  }
+
+  /** Syncs the file to disk. Unless it is shared, `CONFLICT` if something else has changed it. */
+  flush(): void {
+    this.#use('flush', ({ file }) => this.readOnly || file.sync())
   }
 
   /** Syncs, closes and unlocks the file, which stays. Later calls throw `CLOSED`. */
   destroy(): void {
     this.#destroyed = true
-    try {
-      this.#take()?.close()
-    } catch (error) {
-      throw this.#explain('close', error)
-    }
+    this.#finish()
   }
 
   protected load(): Map<string, unknown> {
-    return parseTexts(this.#open().texts)
+    // Whoever calls after the tie has may take news from it.
+    if (this.#loaded && this.#context?.shared) this.#behind = true
+    const content = this.#opened
+      ? this.#use('read', ({ file }) => file.read())
+      : this.#open().content
+    this.#loaded = this.#attached
+    return content
   }
 
   protected store(texts: Texts): void {
-    const journal = this.#open()
-    if (texts.size === 0) return
+    this.#use('write', ({ access, file }) => {
+      if (texts.size === 0) return
+      this.#behind = this.#attached
+      access.lock.hold(() => {
+        file.news(true)
+        file.write(wholeValues(parseTexts(texts)))
+      })
+      access.changed()
+    })
+  }
+
+  #newsOf(file: DataFile, locked: boolean): News {
+    const news = file.news(locked)
+    if (!this.#behind) return news
+    const content = file.read()
+    this.#behind = false
+    return [{ content }]
+  }
+
+  #use<T>(operation: string, body: (opened: Opened) => T): T {
+    if (operation === 'write' && this.readOnly) {
+      throw fault('INVALID_ARGUMENT', `write: the source of ${this.#path} is readOnly`)
+    }
+    const opened = this.#opened ?? this.#open().opened
     try {
-      journal.append(texts)
+      return body(opened)
     } catch (error) {
-      throw this.#explain('write', error)
+      throw this.#explain(operation, error)
     }
   }
 
-  #open(): Journal {
-    if (this.#journal) return this.#journal
+  #open(): { opened: Opened; content: Map<string, unknown> } {
     if (this.#destroyed) {
       throw fault('CLOSED', `open: this source of ${this.#path} was untied; make a new one`)
     }
+    // A listener for `exit` can write after we have let go, and others may have written between.
+    if (this.#loaded) this.#behind = true
     try {
-      this.#journal = new Journal(this.#path, !this.appendOnly, (error) =>
-        (this.#report ?? console.error)(error),
-      )
+      const access = new FileAccess(this.#path, this.#options, this.#context)
+      const file = new Journal(access, this.#format === 'append-only journal')
+      const stopWatching = this.#context?.shared
+        ? watch(access.path, () => access.changed())
+        : undefined
+      const opened = { access, file, stopWatching }
+      this.#opened = opened
+      if (atExit.size === 0) process.on('exit', releaseAll)
+      atExit.add(this.#release)
+      return { opened, content: file.read() }
     } catch (error) {
+      this.#close(true)
       throw this.#explain('open', error)
     }
-    if (atExit.size === 0) process.on('exit', releaseAll)
-    atExit.add(this.#release)
-    return this.#journal
   }
 
-  #take(): Journal | undefined {
-    const journal = this.#journal
-    this.#journal = undefined
+  #finish(): void {
+    try {
+      if (this.#opened) this.#use('close', ({ file }) => file.finish())
+    } finally {
+      this.#close(false)
+    }
+  }
+
+  #close(abandoned: boolean): void {
+    const opened = this.#opened
+    this.#opened = undefined
     if (atExit.delete(this.#release) && atExit.size === 0) process.off('exit', releaseAll)
-    return journal
+    opened?.stopWatching?.()
+    opened?.file.close(abandoned)
+    opened?.access.lock.release()
   }
 
   #explain(operation: string, error: unknown): unknown {
@@ -116,27 +235,10 @@ abstract class JournalSource extends JsonSource<'sync'> {
   }
 }
 
-/**
- * A JSON Lines journal: each change appends a line, and the file is compacted as it grows. A write that
- * has returned survives a crash of the process; after `flush` or `untie`, power loss too. The file is
- * made with its folder, and one tie holds it at a time: a second gets `BUSY`.
- */
-export class FileSource extends JournalSource {
-  readonly appendOnly = false
-}
-
-/**
- * The same journal, never compacted, so it keeps every value that a key has had. Deleting a key throws
- * `INVALID_ARGUMENT`.
- */
-export class GrowFileSource extends JournalSource {
-  readonly appendOnly = true
-
-  protected override store(texts: Texts): void {
-    for (const [key, text] of texts) {
-      if (text !== undefined) continue
-      throw fault('INVALID_ARGUMENT', `delete: an append-only file cannot remove ${show(key)}`)
-    }
-    super.store(texts)
-  }
+function wholeValues(changes: Changes): Update {
+  const patch: Patch = Array.from(changes, ([key, value]) => {
+    const path = pointerOf('', key)
+    return value === undefined ? { op: 'remove', path } : { op: 'add', path, value }
+  })
+  return { patch, values: () => changes }
 }

@@ -1,4 +1,4 @@
-import { fault, messageOf, show } from '@x/internal/errors'
+import { messageOf } from '@x/internal/errors'
 import { readRange } from '../disk.js'
 import {
   checkEncoding,
@@ -10,14 +10,7 @@ import {
   endOfLastLine,
   LINE_END,
 } from '../encoding.js'
-
-const FORMAT = '@x/tie'
-const VERSION = 1
-
-/** The first line of every journal. */
-export const HEADER = `${JSON.stringify({ format: FORMAT, version: VERSION })}\n`
-/** A line must fit in one string, and V8's longest is just under 512 MiB. */
-export const MAX_LINE_BYTES = 500 * 2 ** 20
+import { isTorn, isTornHeader, MAX_LINE_BYTES, versionOf } from './format.js'
 
 /** The header must end within this, so that a large file of another kind is refused at once. */
 const HEADER_BYTES = 4096
@@ -27,7 +20,7 @@ const CHUNK_BYTES = 2 ** 20
 export class JournalReader {
   /** The bytes read. Whatever follows them after `read` is a torn line. */
   offset = 0
-  /** The number of the line that `offset` is on. */
+  /** For messages: the line that `offset` is on, if every line before it was read. */
   line = 1
   /** Whether the last line read lacks its line end. */
   unterminated = false
@@ -67,6 +60,20 @@ export class JournalReader {
     if (!isTorn(decode(tail, this.encoding).trim())) this.#readLines(tail, apply)
   }
 
+  /** Passes over the start of a file that was just compacted, up to `offset`. */
+  skipTo(fd: number, offset: number): this {
+    this.#readHeader(fd, offset)
+    this.offset = offset
+    return this
+  }
+
+  /** False if what has been read was edited since, and no longer ends where it did. */
+  isInStep(fd: number): boolean {
+    if (this.version === 0 || this.unterminated) return true
+    const last = readRange(fd, this.offset - 2, this.offset)
+    return endOfLastLine(last, this.encoding) === 2
+  }
+
   #readLines(bytes: Buffer, apply: (line: string) => void): void {
     checkEncoding(this.#path, bytes, this.encoding, this.line)
     const text = decode(bytes, this.encoding)
@@ -95,8 +102,7 @@ export class JournalReader {
     ) as string[]
     const line = blank.split(LINE_END).length
     const atEnd = lineEnd === '' && size <= HEADER_BYTES
-    const written = header.replace(/\0+$/, '')
-    if (atEnd && HEADER.slice(0, -2).startsWith(written)) return
+    if (atEnd && isTornHeader(header)) return
     this.version = versionOf(this.#path, line, header.trim())
     this.encoding = encoding
     this.lineEnd = lineEnd || '\n'
@@ -104,47 +110,4 @@ export class JournalReader {
     this.line = lineEnd ? line + 1 : line
     this.unterminated = lineEnd === ''
   }
-}
-
-function versionOf(path: string, line: number, text: string): number {
-  let header: { format?: unknown; version?: unknown } | undefined
-  try {
-    header = JSON.parse(text)
-  } catch {
-    // It is refused below.
-  }
-  if (header?.format !== FORMAT) {
-    throw corrupt(path, line, `not a tie journal: expected ${HEADER.trim()}, got ${show(text)}`)
-  }
-  const { version } = header
-  if (typeof version !== 'number' || !Number.isInteger(version) || version < 1) {
-    const problem = `expected a number such as ${VERSION} as "version", got ${show(version)}`
-    throw corrupt(path, line, problem)
-  }
-  if (version > VERSION) {
-    const problem = `has format version ${version}, but this @x/tie reads up to ${VERSION}; upgrade it`
-    throw fault('BAD_SCHEMA', `read: ${path} ${problem}`)
-  }
-  return version
-}
-
-/**
- * Whether a write that was cut short explains a last line that has no line end: it opens a bracket that
- * it never closes, or ends in the zeros that power loss can leave.
- */
-function isTorn(line: string): boolean {
-  const zeros = line.indexOf('\0')
-  const text = zeros < 0 ? line : line.slice(0, zeros)
-  if (zeros >= 0 && /[^\0]/.test(line.slice(zeros))) return false
-  if (text !== '' && text[0] !== '{') return false
-  let depth = 0
-  let quoted = false
-  for (let i = 0; i < text.length; i++) {
-    const char = text[i]
-    if (char === '"') quoted = !quoted
-    else if (quoted) i += char === '\\' ? 1 : 0
-    else if (char === '{' || char === '[') depth++
-    else if ((char === '}' || char === ']') && --depth === 0) return zeros >= 0
-  }
-  return true
 }

@@ -1,1 +1,0 @@
-export { codeOf } from './errors.js'
