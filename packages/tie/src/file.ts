@@ -1,1 +1,1 @@
-export { FileSource, GrowFileSource } from './sources/file/sources.js'
+export { FileSource, GrowFileSource, JsonFileSource } from './sources/file/sources.js'

@@ -11,7 +11,7 @@ import {
   tie,
   WebStorageSource,
 } from '@x/tie'
-import { FileSource, GrowFileSource } from '@x/tie/file'
+import { FileSource, GrowFileSource, JsonFileSource } from '@x/tie/file'
 import { IDBFactory, IDBKeyRange } from 'fake-indexeddb'
 import { onTestFinished } from 'vitest'
 import { arraySourceConformance, sourceConformance } from '../src/source/index.js'
@@ -26,6 +26,7 @@ function inFile(Source) {
 
 sourceConformance('FileSource', () => inFile(FileSource))
 sourceConformance('GrowFileSource', () => inFile(GrowFileSource), { appendOnly: true })
+sourceConformance('JsonFileSource', () => inFile(JsonFileSource))
 
 for (const [name, make] of [
   ['an object', () => ({})],

@@ -1,5 +1,5 @@
-import { flush, tie, untie } from '@x/tie'
-import { FileSource } from '@x/tie/file'
+import { flush, tie, transaction, untie } from '@x/tie'
+import { FileSource, JsonFileSource } from '@x/tie/file'
 import { equal, fails, type Place } from './expect.js'
 
 export async function smoke({ folder }: Place) {
@@ -14,5 +14,12 @@ export async function smoke({ folder }: Place) {
   const second = open()
   equal(second.note.trim(), '3000')
   untie(second)
+
+  const share = () =>
+    tie({}, new JsonFileSource(`${folder}/tie.json`), { defaults: { runs: 0 }, shared: true })
+  const sharers = [share(), share()]
+  for (const sharer of sharers) transaction(sharer, () => sharer.runs++)
+  equal(sharers[1].runs, 2)
+  for (const sharer of sharers) untie(sharer)
   return second
 }

@@ -9,12 +9,13 @@ import { JsonSource } from '../json-source.js'
 import { parseTexts, type Texts } from '../line.js'
 import { type DataFile, FileAccess, type FileOptions } from './access.js'
 import { Journal } from './journal/journal.js'
+import { JsonFile } from './json/file.js'
 import { watch } from './watch.js'
 
 /** A path, or a `file:` URL. */
 export type Path = string | { readonly href: string; readonly protocol: string }
 
-type Format = 'journal' | 'append-only journal'
+type Format = 'journal' | 'append-only journal' | 'json'
 
 interface Opened {
   access: FileAccess
@@ -197,7 +198,10 @@ export abstract class DiskSource extends JsonSource<'sync'> {
     if (this.#loaded) this.#behind = true
     try {
       const access = new FileAccess(this.#path, this.#options, this.#context)
-      const file = new Journal(access, this.#format === 'append-only journal')
+      const file =
+        this.#format === 'json'
+          ? new JsonFile(access)
+          : new Journal(access, this.#format === 'append-only journal')
       const stopWatching = this.#context?.shared
         ? watch(access.path, () => access.changed())
         : undefined

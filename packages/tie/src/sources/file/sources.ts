@@ -27,3 +27,14 @@ export class GrowFileSource extends DiskSource {
     super(path, options, 'append-only journal')
   }
 }
+
+/**
+ * An ordinary JSON file of up to 64 MiB, which may have comments and trailing commas. Each save
+ * replaces it atomically, and changes only the text of what was edited. It is made, with its folder,
+ * at the first save. A damaged file is `CORRUPT`, and is never overwritten.
+ */
+export class JsonFileSource extends DiskSource {
+  constructor(path: Path, options: FileOptions = {}) {
+    super(path, options, 'json')
+  }
+}
