@@ -1,6 +1,6 @@
 // Checked by the compiler, never run.
 
-import { MemoryStore, type Mode, parray, type Store } from '@x/parray-core'
+import { MemoryStore, type Mode, type Parray, parray, type Store } from '@x/parray-core'
 import { expiry } from '@x/parray-expiry'
 import { list } from '@x/parray-list'
 import { mtime } from '@x/parray-mtime'
@@ -19,6 +19,12 @@ expectTypeOf(base.tryGetv('k')).toEqualTypeOf<Session | undefined>()
 expectTypeOf(base.transaction((tx) => tx.size())).toEqualTypeOf<number>()
 expectTypeOf(base.transaction(() => {})).toEqualTypeOf<void>()
 expectTypeOf(parray(new MemoryStore()).getv('k')).toEqualTypeOf<unknown>()
+expectTypeOf(list(parray(new MemoryStore())).append('k', 'a')).toEqualTypeOf<unknown[]>()
+expectTypeOf(
+  multi(mtime(list(parray(remote))))
+    .open('d')
+    .at('k', 0),
+).resolves.toBeUnknown()
 expectTypeOf(parray<number>(either).size()).toEqualTypeOf<number | Promise<number>>()
 expectTypeOf(list(parray<number>(either)).mode).toEqualTypeOf<Mode>()
 
@@ -55,6 +61,11 @@ expectTypeOf(hits.update('k', (n) => n)).toEqualTypeOf<number | undefined>()
 expectTypeOf(hits.getMany(new Set(['k']))).toEqualTypeOf<Map<string, number>>()
 expectTypeOf(base.page({ limit: 1 }).rows[0].value).toEqualTypeOf<Session>()
 expectTypeOf(ticket.update('labels', (labels = []) => [...labels, 'x'])).toEqualTypeOf<string[]>()
+
+// A function that is generic in the value can call it too.
+export const put = <V>(array: Parray<V>, value: V): V => array.update('k', (old) => old ?? value)
+export const drop = <V>(array: Parray<V>, value?: V): V | undefined =>
+  array.update('k', () => value)
 
 const caches = multi(expiry(mtime(list(parray<string>(remote)))))
 const cache = caches.withTtl(5).open('d')

@@ -63,6 +63,12 @@ export type Outcome<M extends Mode, T> = M extends 'async'
     ? 'a result that is no promise, as this store is synchronous'
     : T
 
+/**
+ * `T`, or `undefined` for an absent key. Nothing is inferred from it, or `list(parray(store))` would
+ * hold `undefined` in place of `unknown`. `NoInfer` does the same, but needs TypeScript 5.4.
+ */
+type OrAbsent<T> = [T][T extends unknown ? 0 : never] | undefined
+
 /** What every kind of array has, documents or not. */
 export interface Handle<M extends Mode> extends AsyncDisposable {
   /** For `using`. Async storage has only `await using`. */
@@ -119,9 +125,9 @@ export interface Parray<V = unknown, M extends Mode = 'sync', In = V> extends Ha
    * Stores `fn(old)` and gives it, with no other write of the key in between. `old` is a copy, or
    * `undefined` for an absent key. `fn` is synchronous on every store, and may run again.
    */
-  update(key: string, fn: (old: V | undefined) => In): Answer<M, V>
+  update(key: string, fn: (old: OrAbsent<V>) => In): Answer<M, V>
   /** The same where `fn` may give `undefined`, which removes the key. */
-  update(key: string, fn: (old: V | undefined) => In | undefined): Answer<M, V | undefined>
+  update(key: string, fn: (old: OrAbsent<V>) => OrAbsent<In>): Answer<M, OrAbsent<V>>
   /** Removes the matching keys: all of them, without a pattern. */
   unset(pattern?: string): Answer<M, void>
   /** Removes one key, or fails with `NOT_FOUND`. */
