@@ -12,6 +12,8 @@ export async function smoke({ postgresUrl, table }: Place) {
   await using again = open()
   equal(await again.names(), ['B', 'a'])
   equal(await again.getv('a').then(String), '2')
+  equal(await again.update('a', (n = 0) => n + 1), 3)
+  equal([...(await again.getMany(['a', 'absent']))], [['a', 3]])
   await fails('NOT_FOUND', () => again.getv('absent'))
   return array
 }
