@@ -17,6 +17,9 @@ const INTERVAL = 500
 /** A connection that has not answered for this many intervals is replaced. */
 const MAX_SILENCE = 60
 
+/** It changes with each commit of the cluster, but for a standby's, which is therefore NULL. */
+const SNAPSHOT = 'SELECT CASE WHEN NOT pg_is_in_recovery() THEN pg_current_snapshot()::text END'
+
 type Dedicated = pg.Client & { unref(): void }
 
 const listeners = new Map<unknown, Listener>()
@@ -44,6 +47,7 @@ class Listener {
   readonly #timer = setInterval(() => this.#tick(), INTERVAL).unref()
   #client: Dedicated | undefined
   #listening = false
+  #snapshot: string | undefined
   /** For how many intervals the round that is under way has lasted, if there is one. */
   #waited: number | undefined
 
@@ -69,12 +73,15 @@ class Listener {
       const client = this.#client ?? (await this.#connect())
       const read: Session['read'] = (text, values) =>
         (client as unknown as Client).query(queryOf(text, values))
+      const [[snapshot]] = (await read(SNAPSHOT)).rows
       // A standby cannot listen until it is promoted.
-      if (!this.#listening && (await read('SELECT WHERE NOT pg_is_in_recovery()')).rowCount > 0) {
+      if (snapshot !== null && !this.#listening) {
         this.#listening = true
         await read(`LISTEN ${CHANNEL}`)
       }
-      for (const table of this.tables) {
+      const idle = snapshot !== null && snapshot === this.#snapshot
+      this.#snapshot = snapshot
+      for (const table of idle ? [] : this.tables) {
         // A watch that is woken meets the table's error itself.
         if (await table.poll({ read }).catch(() => true)) table.wake()
       }
@@ -109,6 +116,7 @@ class Listener {
     const client = this.#client
     this.#client = undefined
     this.#listening = false
+    this.#snapshot = undefined
     client?.end().catch(() => {})
     client?.connection.stream.destroy()
   }

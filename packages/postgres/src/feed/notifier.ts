@@ -1,11 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Connection } from '../connection/connection.js'
+import { literal } from './definition.js'
 
 /** All feeds share one channel. The payload is the table's name, as SQL. */
 export const CHANNEL = 'x_feed'
 
 /** The least time between two notifications of one table, in milliseconds. */
-const SPACING = 10
+const SPACING = 25
 /** How many milliseconds closing waits for the last one. */
 const PATIENCE = 1000
 
@@ -16,13 +17,13 @@ const PATIENCE = 1000
  */
 export class Notifier {
   readonly #connection: Connection
-  readonly #payload: string
+  readonly #sql: string
   #due = false
   #sending = false
 
   constructor(connection: Connection, payload: string) {
     this.#connection = connection
-    this.#payload = payload
+    this.#sql = `NOTIFY ${CHANNEL}, ${literal(payload)}`
   }
 
   notify(): void {
@@ -47,7 +48,7 @@ export class Notifier {
     this.#due = false
     const lease = await this.#connection.pool.connect()
     try {
-      await lease.query(`SELECT pg_notify('${CHANNEL}', $1)::text`, [this.#payload])
+      await lease.query(this.#sql)
     } finally {
       lease.release()
     }

@@ -1,0 +1,4 @@
+import { manyWritersGroup } from '../workloads/feed.js'
+import { sqlite } from '../workloads/feed-engines.js'
+
+export default manyWritersGroup(sqlite)
