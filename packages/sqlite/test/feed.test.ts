@@ -154,7 +154,7 @@ test('a read-only database says that it has no feed, and reads one that it has',
   const path = newPath()
   parray(openStore(path)).setv('a', 1)
   const reader = open(path, { readOnly: true }, 5000)
-  expect(reader.getv('a')).toBe(1)
+  expect(reader.transaction((tx) => tx.getv('a'))).toBe(1)
   expect(() => reader.cursor()).toThrow(failure('BAD_SCHEMA', 'read-only'))
 
   const writer = open(path)
@@ -175,6 +175,13 @@ describe('a feed that was tampered with', () => {
     const start = array.cursor()
     array.setv('seen', 2)
     expect(await changedSince(array, start)).toEqual({ seen: 2 })
+  })
+
+  test('starts over if its row was deleted', () => {
+    const path = newPath()
+    const start = open(path).cursor()
+    openDatabase(path).exec('DELETE FROM parray$feed')
+    expect(() => open(path).changes(start)).toThrow(failure('STALE_CURSOR'))
   })
 
   test('is refused if it is newer, or if its names are in use', () => {

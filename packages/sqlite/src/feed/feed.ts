@@ -129,7 +129,11 @@ export class SqliteFeed implements Feed<'sync'> {
   /** Call this when a transaction of the table has begun, and the result when it ends. */
   enter(): () => void {
     const outer = this.#begunAt
-    this.#begunAt ??= this.#last().sequence
+    try {
+      this.#begunAt ??= this.#last().sequence
+    } catch {
+      // A read-only database may have no feed. Any other cause comes up again at the next call.
+    }
     return () => {
       this.#begunAt = outer
     }
@@ -154,7 +158,10 @@ export class SqliteFeed implements Feed<'sync'> {
     return connection.read(() => {
       const last = this.#last()
       if (last.sequence !== (this.#begunAt ?? last.sequence)) throw afterOwnWrite()
-      return work(connection.get<State>(this.#sql.state) as State, last)
+      const state = connection.get<State>(this.#sql.state)
+      if (state) return work(state, last)
+      this.#checkedAt = undefined
+      throw refuse(connection, this.#table, 'has lost its row, and starts over at the next call')
     })
   }
 
