@@ -1,0 +1,3 @@
+import { library } from '@x/config/tsup'
+
+export default library()
