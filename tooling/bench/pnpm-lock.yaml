@@ -20,6 +20,9 @@ importers:
       '@x/atom':
         specifier: link:../../packages/atom
         version: link:../../packages/atom
+      '@x/keyv':
+        specifier: link:../../packages/keyv
+        version: link:../../packages/keyv
       '@x/parray-core':
         specifier: link:../../packages/parray-core
         version: link:../../packages/parray-core

@@ -1,0 +1,23 @@
+import { join } from 'node:path'
+import { cacheOn, cacheWorkloads, ourCacheOn, packages } from '../workloads/keyv.js'
+
+async function ours({ folder }) {
+  const { SqliteStore } = await import('@x/sqlite/parray')
+  return ourCacheOn(new SqliteStore(join(folder, 'data.db')))
+}
+
+async function theirs({ folder }) {
+  const { default: KeyvSqlite } = await import('@keyv/sqlite')
+  const adapter = new KeyvSqlite(`sqlite://${join(folder, 'data.db')}`)
+  // What our own connections default to. With its own defaults, each write waits for the disk.
+  await adapter.query('PRAGMA journal_mode = WAL')
+  await adapter.query('PRAGMA synchronous = NORMAL')
+  return cacheOn(adapter)
+}
+
+export default {
+  packages: [...packages, '@x/sqlite'],
+  contenders: { ours: { load: ours }, '@keyv/sqlite': { load: theirs } },
+  workloads: cacheWorkloads(2000),
+  targets: [{ workloads: ['set', 'get'], floor: 5 }],
+}
