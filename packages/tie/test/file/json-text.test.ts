@@ -74,6 +74,7 @@ describe('an edit changes only its own text', () => {
     ['{"a": 1, "b": 0, "a": 2}', add('/a', 3), '{"a": 1, "b": 0, "a": 3}'],
     ['{"a": 1, "b": 0, "a": 2}', remove('/a'), '{"b": 0}'],
     ['{"a": {"n": 1.0, "m": 2}}', add('/a', { m: 3, n: 1 }), '{"a": {"n": 1.0, "m": 3}}'],
+    ['{"a": {"n": 1, "m": 2}}', add('/a', { n: undefined, m: 2, k: undefined }), '{"a": {"m": 2}}'],
     ['{"a": [0, {"n": 1.0}]}', add('/a', [{ n: 1, m: 2 }]), '{"a": [{"n": 1.0, "m": 2}]}'],
   ])('in %j', (text, step, expected) => expect(edited(text, step)).toBe(expected))
 })

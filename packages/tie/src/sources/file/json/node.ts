@@ -1,5 +1,6 @@
 import { isPlainObject } from '@x/internal/json'
 import { type PatchOperation, parsePointer } from '../../../patch/patch.js'
+import { read } from '../../../state/content.js'
 import { align } from './align.js'
 import {
   join,
@@ -87,8 +88,11 @@ export class Node {
 
   #assignProperties(value: Record<string, unknown>): void {
     const properties = this.#edit().properties as Map<string, Member<Node>>
-    for (const name of properties.keys()) if (!Object.hasOwn(value, name)) properties.delete(name)
-    for (const name of Object.keys(value)) this.#setProperty(properties, name, value[name])
+    for (const name of properties.keys())
+      if (read(value, name) === undefined) properties.delete(name)
+    for (const [name, part] of Object.entries(value)) {
+      if (part !== undefined) this.#setProperty(properties, name, part)
+    }
   }
 
   #assignItems(values: unknown[]): void {
