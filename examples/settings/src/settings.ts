@@ -1,8 +1,15 @@
-interface Settings {
-  theme: string
-  runs: number
-  /** What the worker did in the last few runs. */
-  recent: string[]
-}
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { tie } from '@x/tie'
+import { JsonFileSource } from '@x/tie/file'
 
-export const defaults = (): Settings => ({ theme: 'dark', runs: 0, recent: [] })
+export const path = process.env.SETTINGS_FILE ?? join(tmpdir(), 'x-settings', 'settings.json')
+
+const defaults = { greeting: 'Hello', names: [] as string[], commands: 0 }
+
+/** With `shared`, every process that imports this has the same object, and so does an editor. */
+export const settings = tie({}, new JsonFileSource(path), {
+  defaults,
+  shared: true,
+  onError: (error) => console.error(String(error)),
+})
