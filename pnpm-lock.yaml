@@ -682,6 +682,9 @@ importers:
 
   tooling/conformance:
     devDependencies:
+      '@types/node':
+        specifier: 'catalog:'
+        version: 20.19.43
       '@x/atom':
         specifier: workspace:^
         version: link:../../packages/atom
