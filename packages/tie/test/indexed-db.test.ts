@@ -144,3 +144,25 @@ test('a tie does not block the deletion of its database, nor bring it back', asy
   await expect(flush(t)).rejects.toEqual(fault('CLOSED', 'deleted'))
   expect(await indexedDB.databases()).toEqual([])
 })
+
+test('a source serves one tie at a time', async () => {
+  const source = newSource()
+  await tie({}, source)
+  await expect(tie({}, source)).rejects.toEqual(fault('CONFLICT'))
+})
+
+test('a shared tie hears of writes and reads made directly on its source', async () => {
+  const source = newSource()
+  const t = await tie({ list: [] }, source, { shared: true, merge: true })
+  await Promise.all([source.setv('list', [1]), source.get()])
+  await expect.poll(() => t.list.length).toBe(1)
+  t.list.push(2)
+  await flush(t)
+  expect(await source.getv('list')).toEqual([1, 2])
+})
+
+test('a shared tie hears of a tie that is not shared', async () => {
+  const [shared, plain] = [await open({ shared: true }), await open()]
+  plain.a = [1]
+  await expect.poll(() => snapshot(shared)).toEqual({ a: [1] })
+})

@@ -1,5 +1,5 @@
-import { expect, test, vi } from 'vitest'
-import { batch, snapshot, tie, WebStorageSource } from '../src/index.js'
+import { describe, expect, test, vi } from 'vitest'
+import { batch, snapshot, tie, untie, WebStorageSource } from '../src/index.js'
 import { fault } from './helpers.js'
 
 /** Node 20 has no localStorage. This one takes 40 characters of values. */
@@ -61,4 +61,59 @@ test('WebStorageSource lists a native storage without key(i), which is O(i) in N
 test('WebStorageSource finds items that are named like members of the storage', () => {
   const storage = nativeStorageOf({ a: '1', key: '2', length: '3' })
   expect(snapshot(tie({}, new WebStorageSource(storage, '')))).toEqual({ a: 1, key: 2, length: 3 })
+})
+
+test('with onError, each unreadable item is reported and left alone, and the rest load', () => {
+  const content = { a: 'dark', b: '1', c: '1e999' }
+  const storage = storageOf(content)
+  const onError = vi.fn()
+  const source = new WebStorageSource(storage, '')
+  expect(snapshot(tie({}, source, { onError }))).toEqual({ b: 1 })
+  expect(onError.mock.calls).toEqual([[fault('CORRUPT', '"a"')], [fault('CORRUPT', '"c"')]])
+  expect(Object.fromEntries(storage.items)).toEqual(content)
+  expect(() => source.get()).toThrow(fault('CORRUPT'))
+})
+
+describe('shared Web Storage', () => {
+  const open = (storage, options) =>
+    tie({}, new WebStorageSource(storage, ''), { shared: true, ...options })
+
+  test('an edit keeps what another tab wrote, even before its event has come', () => {
+    const storage = storageOf({ list: '[1]', gone: '0' })
+    const t = open(storage)
+    storage.items.set('list', '[1,2]').delete('gone')
+    t.list.push(3)
+    expect(Object.fromEntries(storage.items)).toEqual({ list: '[1,2,3]' })
+    expect(snapshot(t)).toEqual({ list: [1, 2, 3] })
+  })
+
+  test('ties in one page follow each other, though they get no storage event', async () => {
+    const storage = storageOf({})
+    const [a, b] = [open(storage), open(storage)]
+    a.n = 1
+    await expect.poll(() => b.n).toBe(1)
+    tie({}, new WebStorageSource(storage, '')).n = 2
+    await expect.poll(() => [a.n, b.n]).toEqual([2, 2])
+  })
+
+  test('an item that becomes unreadable is reported once, and keeps its value in the object', () => {
+    const storage = storageOf({ a: '1' })
+    const onError = vi.fn()
+    const t = open(storage, { onError })
+    storage.items.set('a', '{')
+    t.b = 1
+    t.b = 2
+    expect(onError.mock.calls).toEqual([[fault('CORRUPT', '"a"')]])
+    expect(snapshot(t)).toEqual({ a: 1, b: 2 })
+    expect(storage.getItem('a')).toBe('{')
+  })
+
+  test('a source serves one shared tie at a time', () => {
+    const source = new WebStorageSource(storageOf({ a: '1' }), '')
+    const first = tie({}, source, { shared: true })
+    expect(() => tie({}, source)).toThrow(fault('CONFLICT'))
+    untie(first)
+    expect(tie({}, source).a).toBe(1)
+    expect(() => tie({}, source, { shared: true })).toThrow(fault('CONFLICT'))
+  })
 })

@@ -1,17 +1,14 @@
-import { once } from 'node:events'
 import { cpSync } from 'node:fs'
-import { createServer } from 'node:http'
-import { basename, join } from 'node:path'
-import { build } from 'esbuild'
+import { join } from 'node:path'
 import { chromium } from 'playwright-core'
 import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from 'vitest'
 import { root } from '../../release/workspace.js'
 import { run, tool } from '../src/commands.js'
 import { NODE_ONLY, projectWith, write } from '../src/project.js'
 import { addPrograms, programs } from '../src/smoke.js'
+import { launchOptions, serve } from './browser-support.js'
 
 const portable = programs.filter(({ imports }) => !imports.some((id) => NODE_ONLY.test(id)))
-const HTML = '<!doctype html><body><script type="module" src="page.js"></script>'
 
 let project
 let server
@@ -23,32 +20,9 @@ beforeAll(async () => {
   project = await projectWith()
   addPrograms(project, portable)
   cpSync(join(root, 'tooling/verify/page'), join(project, 'import'), { recursive: true })
-  const { outputFiles } = await build({
-    entryPoints: ['page', 'worker'].map((name) => join(project, `import/${name}.ts`)),
-    outdir: project,
-    bundle: true,
-    minify: true,
-    format: 'esm',
-    write: false,
-  })
-  const scripts = new Map(outputFiles.map(({ path, text }) => [`/${basename(path)}`, text]))
-  server = createServer(({ url }, response) => {
-    response.setHeader('content-type', scripts.has(url) ? 'text/javascript' : 'text/html')
-    response.end(scripts.get(url) ?? HTML)
-  })
-  await once(server.listen(0, '127.0.0.1'), 'listening')
-  browser = await chromium.launch({
-    executablePath: await findChromium(),
-    args: ['--disable-quic'],
-  })
+  server = await serve(['page', 'worker'].map((name) => join(project, `import/${name}.ts`)))
+  browser = await chromium.launch(await launchOptions())
 })
-
-async function findChromium() {
-  if (process.env.CHROMIUM) return process.env.CHROMIUM
-  return run(root, ['sh', '-c', 'command -v chromium']).catch(() => {
-    throw new Error('Install chromium, or set CHROMIUM to the path of Chromium or Chrome')
-  })
-}
 
 afterAll(async () => {
   await browser?.close()
@@ -59,7 +33,7 @@ beforeEach(async () => {
   errors = []
   page = await browser.newPage()
   page.on('pageerror', (error) => errors.push(error))
-  await page.goto(`http://127.0.0.1:${server.address().port}/`)
+  await page.goto(`${server.origin}/page`)
 })
 
 afterEach(async () => {
@@ -92,7 +66,9 @@ test('a tied object is shared with a Web Worker, whose edits are saved too', asy
 test.each([
   ['page', 'dom'],
   ['worker', 'webworker'],
-])("the %s compiles against the browser's own types", (name, lib) => {
+  ['tab', 'dom'],
+  ['tab', 'webworker'],
+])('the %s compiles against the types of %s', (name, lib) => {
   const compilerOptions = { strict: true, noEmit: true, target: 'es2022', module: 'preserve' }
   write(project, {
     'tsconfig.json': {

@@ -7,6 +7,9 @@ import type { Texts } from '../line.js'
 import { type Access, Connection } from './connection.js'
 import { Log } from './log.js'
 
+/** A position that no log reaches back to. */
+const UNKNOWN = -1
+
 /**
  * Keeps JSON values in the IndexedDB database `name`, in a page or a worker. With `shared`, tabs lose
  * none of each other's edits, and an edit costs its own size. A full quota is `STORAGE`. Once the
@@ -84,8 +87,8 @@ export class IndexedDbSource extends JsonSource<'async'> {
 
   protected load(): Promise<Map<string, unknown>> {
     return this.#transact('read', (log) => {
-      // Only the tie's own first read counts: a later one must not make it miss news.
-      this.#position ??= log.end
+      // The first read is the tie's. A later one may be the user's, so the next news is everything.
+      this.#position = this.#position === undefined ? log.end : UNKNOWN
       return log.content()
     })
   }
