@@ -8,28 +8,29 @@ import {
 } from '../workloads/keyv.js'
 import postgres from './postgres.js'
 
-/** Gives each sample a new table, so that none inherits the dead rows of another. */
-function onNewTable(open) {
+/** Gives each sample a schema, which is dropped whole: an array with `expiry` is more than a table. */
+function inNewSchema(open) {
   return async ({ shared: { url } }) => {
     const { query } = await import('@x/test-postgres')
-    const table = `bench_${randomUUID().slice(0, 8)}`
-    const cache = await open(url, table)
+    const schema = `bench_${randomUUID().slice(0, 8)}`
+    await query(url, `CREATE SCHEMA ${schema}`)
+    const cache = await open(url, schema)
     const close = async () => {
       await cache.close()
-      await query(url, `DROP TABLE ${table}`)
+      await query(url, `DROP SCHEMA ${schema} CASCADE`)
     }
     return { ...cache, close }
   }
 }
 
-async function ours(url, table) {
+async function ours(url, schema) {
   const { PostgresStore } = await import('@x/postgres/parray')
-  return ourCacheOn(new PostgresStore(url, { table }))
+  return ourCacheOn(new PostgresStore(url, { schema }))
 }
 
-async function theirs(uri, table) {
+async function theirs(uri, schema) {
   const { default: KeyvPostgres } = await import('@keyv/postgres')
-  return cacheOn(new KeyvPostgres({ uri, table }))
+  return cacheOn(new KeyvPostgres({ uri, schema }))
 }
 
 export default {
@@ -37,8 +38,8 @@ export default {
   start: postgres.start,
   // Both have a pool of 10 connections.
   contenders: {
-    ours: { load: onNewTable(ours) },
-    '@keyv/postgres': { load: onNewTable(theirs) },
+    ours: { load: inNewSchema(ours) },
+    '@keyv/postgres': { load: inNewSchema(theirs) },
   },
   workloads: { ...cacheWorkloads(500), ...concurrentWorkloads },
   targets: [

@@ -1,10 +1,12 @@
 import { join } from 'node:path'
 import { cacheOn, cacheWorkloads, ourCacheOn, packages } from '../workloads/keyv.js'
 
-async function ours({ folder }) {
-  const { SqliteStore } = await import('@x/sqlite/parray')
-  return ourCacheOn(new SqliteStore(join(folder, 'data.db')))
-}
+const ours =
+  (options) =>
+  async ({ folder }) => {
+    const { SqliteStore } = await import('@x/sqlite/parray')
+    return ourCacheOn(new SqliteStore(join(folder, 'data.db')), options)
+  }
 
 async function theirs({ folder }) {
   const { default: KeyvSqlite } = await import('@keyv/sqlite')
@@ -17,7 +19,11 @@ async function theirs({ folder }) {
 
 export default {
   packages: [...packages, '@x/sqlite'],
-  contenders: { ours: { load: ours }, '@keyv/sqlite': { load: theirs } },
+  contenders: {
+    ours: { load: ours() },
+    '@keyv/sqlite': { load: theirs },
+    'ours without expiry': { role: 'reference', load: ours({ expires: false }) },
+  },
   workloads: cacheWorkloads(2000),
   targets: [{ workloads: ['set', 'get'], floor: 5 }],
 }

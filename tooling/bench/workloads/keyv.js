@@ -9,17 +9,19 @@ const CALLERS = 200
 
 export const packages = ['@x/keyv', '@x/parray-core', '@x/parray-expiry']
 
-export async function cacheOn(adapter) {
+export async function cacheOn(adapter, ttl = HOUR) {
   const { Keyv } = await import('keyv')
-  return fromKeyv(new Keyv({ store: adapter, ttl: HOUR, throwOnErrors: true }))
+  return fromKeyv(new Keyv({ store: adapter, ttl, throwOnErrors: true }))
 }
 
-export async function ourCacheOn(store) {
+/** With `expires` false, the array has no `expiry` and the writes no ttl. */
+export async function ourCacheOn(store, { expires = true } = {}) {
   const { KeyvParray } = await import('@x/keyv')
   const { parray } = await import('@x/parray-core')
   const { expiry } = await import('@x/parray-expiry')
-  const array = expiry(parray(store))
-  return { ...(await cacheOn(new KeyvParray(array))), close: () => array.close() }
+  const array = expires ? expiry(parray(store)) : parray(store)
+  const cache = await cacheOn(new KeyvParray(array), expires ? HOUR : 0)
+  return { ...cache, close: () => array.close() }
 }
 
 /** Each caller awaits one call before it makes the next. `call` gets an id and the run's number. */
