@@ -240,6 +240,9 @@ importers:
       '@x/postgres':
         specifier: workspace:^
         version: link:../postgres
+      '@x/released':
+        specifier: workspace:^
+        version: link:../../tooling/released
       '@x/sqlite':
         specifier: workspace:^
         version: link:../sqlite

@@ -5,6 +5,7 @@ import { MemoryStore, parray } from '@x/parray-core'
 import { expiry } from '@x/parray-expiry'
 import { list } from '@x/parray-list'
 import { multi } from '@x/parray-multi'
+import { released } from '@x/released'
 import { Keyv as Keyv5 } from 'keyv'
 import { Keyv as Keyv6 } from 'keyv6'
 import { afterAll, afterEach, beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest'
@@ -287,5 +288,12 @@ test.each([
 ])('%s is refused', (_, array, message) => {
   expect(() => new KeyvParray(array)).toThrow(
     expect.objectContaining(failure('INVALID_ARGUMENT', message)),
+  )
+})
+
+test('an array of core 1.0.0 is refused, with what to upgrade', async () => {
+  const old = await import(released('@x/parray-core'))
+  expect(() => new KeyvParray(old.parray(new old.MemoryStore()))).toThrow(
+    expect.objectContaining(failure('INVALID_ARGUMENT', /later @x\/parray-core/)),
   )
 })
