@@ -65,7 +65,7 @@ export function isStale(error: unknown): boolean {
 export function isSilence(error: unknown): boolean {
   const { code = '' } = Object(error) as DriverError
   if (/^E(TIMEDOUT|HOSTUNREACH|NETUNREACH|CONNREFUSED|NOTFOUND|AI_AGAIN)$/.test(code)) return true
-  return isStale(error) || /^(timeout expired|Query read timeout)$/.test(messageOf(error))
+  return isStale(error) || messageOf(error) === 'timeout expired'
 }
 
 /** Our error for the driver's. `place` says which database it is. */

@@ -40,16 +40,20 @@ export const TAG_LENGTH = 21
 
 /** Connects and runs one statement, both within `timeout`: a pooler lets in even with no server. */
 export async function dial(config: pg.ClientConfig, timeout: number, text: string) {
-  const began = performance.now()
   const client = new pg.Client(config) as object as Driver
   client.on('error', () => {})
+  let timer: NodeJS.Timeout | undefined
+  const expired = new Promise<never>((_, reject) => {
+    timer = setTimeout(() => reject(new Error('timeout expired')), timeout)
+  })
   try {
-    await client.connect()
-    const query_timeout = Math.max(began + timeout - performance.now(), 1)
-    return { client, rows: (await client.query({ ...queryOf(text), query_timeout })).rows }
+    const answer = client.connect().then(() => client.query(queryOf(text)))
+    return { client, rows: (await Promise.race([answer, expired])).rows }
   } catch (error) {
     void client.end()
     throw error
+  } finally {
+    clearTimeout(timer)
   }
 }
 
