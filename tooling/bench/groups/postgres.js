@@ -4,7 +4,7 @@ import { times } from '../src/random.js'
 import { fromArray, fromKeyv, recordWorkloads } from '../workloads/records.js'
 
 /** Gives each sample a new table, so that none inherits the dead rows of another. */
-export function onNewTable(open) {
+function onNewTable(open) {
   return async ({ shared: { url } }) => {
     const { query } = await import('@x/test-postgres')
     const table = `bench_${randomUUID().slice(0, 8)}`
