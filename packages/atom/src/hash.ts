@@ -7,7 +7,7 @@ declare const TextEncoder:
   | undefined
 const encoder = typeof TextEncoder === 'function' ? new TextEncoder() : undefined
 const bytes = new Uint8Array(4096)
-const bytePairs = new Uint16Array(bytes.buffer)
+const words = new Int32Array(bytes.buffer)
 
 /** A seed that the author of the input cannot know. */
 export function randomSeed(): number {
@@ -28,7 +28,14 @@ export function hashString(seed: number, string: string): number {
   const { length } = string
   let hash = seed
   if (length >= LONG && copyAscii(string)) {
-    for (let i = 0; i < (length + 1) >> 1; i++) hash = mix(hash, bytePairs[i])
+    // A round waits for the one before, so two independent lanes take half as long as one.
+    let other = ~seed
+    for (let i = 0; i < (length + 3) >> 2; i++) {
+      const word = words[i]
+      hash = mix(hash, word & 0xffff)
+      other = mix(other, word >>> 16)
+    }
+    hash = mix(mix(hash, other & 0xffff), other >>> 16)
   } else {
     for (let i = 0; i < length; i++) hash = mix(hash, string.charCodeAt(i))
   }
@@ -36,13 +43,13 @@ export function hashString(seed: number, string: string): number {
 }
 
 /**
- * Copies the string to `bytes`, with a zero after it, if it fits and is ASCII. Other text could
+ * Copies the string to `bytes`, with zeros to fill the last word, if it fits and is ASCII. Other text could
  * collide, since UTF-8 encodes every lone surrogate as the same bytes.
  */
 function copyAscii(string: string): boolean {
   const { length } = string
-  if (length >= bytes.length) return false
+  if (length + 3 > bytes.length) return false
   const copied = encoder?.encodeInto?.(string, bytes)
-  bytes[length] = 0
+  bytes[length] = bytes[length + 1] = bytes[length + 2] = 0
   return copied?.read === length && copied.written === length
 }

@@ -28,6 +28,11 @@ export class IdTable {
     return this.#sparse[position - this.#denseCount]
   }
 
+  /** Whether a value is an id that equals its position, as most do. */
+  isOwnPosition(id: unknown): boolean {
+    return typeof id === 'number' && id >>> 0 === id && id < this.#denseCount
+  }
+
   /** The position of an id, or -1. */
   find(id: number): number {
     if (!isId(id)) return -1

@@ -42,7 +42,8 @@ export class MemoryAtom implements Atom<'sync'> {
 
   /** The string of an id, in O(1). Throws `NOT_FOUND` for an unknown one. */
   str(id: number): string {
-    return this.#str('str', id)
+    // A closed atom has no ids, so the usual call needs no other check.
+    return this.#ids.isOwnPosition(id) ? this.#strings.strings[id] : this.#str('str', id)
   }
 
   /** `str` of each id, in input order. */

@@ -42,7 +42,7 @@ describe('MemoryAtom', () => {
 
   test('gives equal strings one id, however the engine holds them', () => {
     const unit = fc.oneof(fc.constant('a'), fc.constantFrom('\0', '\u00e9', '\u20ac', '\ud800'))
-    const padding = fc.constantFrom(0, 11, 46, 47, 2047, 4093, 4094, 4095)
+    const padding = fc.constantFrom(0, 11, 46, 47, 2047, 4091, 4093, 4094, 4095)
     const text = fc.tuple(padding, fc.string({ unit, maxLength: 3 }))
     const property = fc.property(fc.array(text), (texts) => {
       const [atom, model] = [new MemoryAtom(), new Map()]
@@ -140,6 +140,8 @@ describe('strings made to collide', () => {
     ['any polynomial hash, beyond ASCII', thueMorse('\u0100', '\u0101', 7)],
     ['a product that keeps top bits', ['a\u8061a\u8061', 'aaaa']],
     ['a product and a shift', ['a\u8061`\u8060', 'aaaa']],
+    ['two lanes that start alike', ['aaaa', 'bbbb']],
+    ['two lanes that can be swapped', ['aabb', 'bbaa']],
     ['UTF-8', ['text\ud800', 'text\ud801']],
     ['a sample of the string', ['a', 'b'].map((letter) => letter.padStart(400, '.'))],
   ])('in %s are spread out', (_, [a, b]) => {
