@@ -64,10 +64,19 @@ const TYPES: Record<string, Ordering<never>> = {
   dictionary: { kind: 'string', numeric: false, compare: compareDictionary, sign: 1 },
 }
 
+/** Passes the usual options without listing their names, which a short-lived queue would notice. */
+function hasKnownNames(options: unknown): boolean {
+  if (typeof options !== 'object' || options === null || Array.isArray(options)) return false
+  for (const name in options) {
+    if (name !== 'type' && name !== 'order' && name !== 'compare') return false
+  }
+  return true
+}
+
 /** Checks a constructor's options and fills in the defaults. */
 export function orderingOf<P>(operation: string, options: AnyOptions | undefined): Ordering<P> {
   if (options === undefined) return TYPES.integer as Ordering<P>
-  checkOptions(operation, options, ['type', 'order', 'compare'])
+  if (!hasKnownNames(options)) checkOptions(operation, options, ['type', 'order', 'compare'])
   const { type = 'integer', order, compare } = options
   if (typeof type !== 'string' || !Object.hasOwn(TYPES, type)) {
     throw invalid(operation, `a type (${Object.keys(TYPES).join(', ')})`, type)

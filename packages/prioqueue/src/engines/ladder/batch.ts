@@ -5,12 +5,18 @@ export const MAX_SORT = 1024
 /** `sortInto` gives up if the insertion sort could need more moves per entry than this. */
 const MAX_MOVES = 16
 
+enum Pivots {
+  /** One less than a power of two. */
+  Count = 31,
+}
+
 /** The entries just taken from a bucket, on their way to the front or to finer buckets. */
 export class Batch extends Bucket {
-  // Scratch space for `sortInto`. All queues can share it, since no user code runs meanwhile.
+  // Scratch space that all queues can share, since no user code runs while it is in use.
   // V8 takes static fields for constants, and so knows these arrays' addresses and lengths.
   static readonly #cellEnds = new Int32Array(MAX_SORT + 1)
   static readonly #cellOf = new Int32Array(MAX_SORT)
+  static readonly #pivots = new Float64Array(Pivots.Count)
 
   // Fields, because V8 may box a double that is passed to a function or returned by one.
   min = NaN
@@ -40,6 +46,25 @@ export class Batch extends Bucket {
     let chunk = this.head
     for (; index >= Size.Chunk; index -= Size.Chunk) chunk = chunk.next
     return chunk.keys[index]
+  }
+
+  /** Random keys, highest first. They cut the batch into parts of similar size, whatever its keys. */
+  drawPivots(): Float64Array {
+    for (let i = 0; i < Pivots.Count; i++) Batch.#pivots[i] = this.randomKey()
+    return Batch.#pivots.sort().reverse()
+  }
+
+  /**
+   * How many of the pivots last drawn lie above `key`, by a branchless binary search. A key that was
+   * drawn twice gets the empty part between its two pivots, which sets a common key apart.
+   */
+  static partOf(key: number): number {
+    const pivots = Batch.#pivots
+    let part = 0
+    for (let step = (Pivots.Count + 1) / 2; step > 0; step >>= 1) {
+      part += step & -(key < pivots[part + step - 1])
+    }
+    return part + 1 < Pivots.Count && key === pivots[part + 1] ? part + 1 : part
   }
 
   /** Empties a batch of one sorted chunk into the arrays, in reverse order. */

@@ -1,3 +1,4 @@
+import { firstBlock } from '@x/internal/blocks'
 import { type Engine, isSame } from '../engine.js'
 import { MAX_SORT } from './batch.js'
 import { newItems, newKeys, Size } from './bucket.js'
@@ -7,6 +8,20 @@ import { Rungs } from './rungs.js'
 const SHORT = 16
 /** The front spills back into buckets once insertions have cost this many moves per entry. */
 const MOVES_PER_ENTRY = 8
+
+enum Burst {
+  /**
+   * At each multiple of this size, a power of two, a filling queue refills its front as a peek
+   * would. Later entries then go straight to fine buckets, and the first `get` need not move them all.
+   */
+  Step = 65_536,
+}
+
+/** As `firstBlock`, for the `SHORT` keys of a new front. */
+function firstKeys(): number[] {
+  const _ = 0.5
+  return [_, _, _, _, _, _, _, _, _, _, _, _, _, _, _, _]
+}
 
 /**
  * The engine for numbers, a kind of ladder queue. Only the few entries about to leave, the front,
@@ -19,8 +34,8 @@ export class LadderQueue<T> implements Engine<T, number> {
   size = 0
   readonly #sign: number = 1
   // The front. Its last entry leaves first, and there is always room for one more.
-  #keys = newKeys(SHORT)
-  #items = newItems(SHORT)
+  #keys = firstKeys()
+  #items = firstBlock<unknown>()
   #length = 0
   #moveBudget = 0
   /** Made when the front first overflows, so that a small queue is cheap. */
@@ -32,7 +47,7 @@ export class LadderQueue<T> implements Engine<T, number> {
 
   put(item: T, priority: number): void {
     const key = priority * this.#sign
-    this.size++
+    if ((++this.size & (Burst.Step - 1)) === 0) this.#refillEarly()
     if (this.#rungs?.offer(key, item)) return
     this.#keys[this.#length] = key
     this.#insert(item)
@@ -112,8 +127,8 @@ export class LadderQueue<T> implements Engine<T, number> {
 
   clear(): void {
     this.size = this.#length = 0
-    this.#keys = newKeys(SHORT)
-    this.#items = newItems(SHORT)
+    this.#keys = firstKeys()
+    this.#items = firstBlock()
     this.#rungs = undefined
   }
 
@@ -138,6 +153,10 @@ export class LadderQueue<T> implements Engine<T, number> {
     this.#rungs ??= new Rungs()
     this.#rungs.spill(keys, items, this.#length)
     this.#length = this.#moveBudget = 0
+  }
+
+  #refillEarly(): void {
+    if (this.#length === 0) this.#refill()
   }
 
   #refill(): void {

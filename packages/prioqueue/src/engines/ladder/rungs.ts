@@ -163,7 +163,7 @@ export class Rungs {
   /**
    * Distributes the batch over new rungs. Buckets of equal width are best by far, unless most keys
    * would land in one. A sample of two random keys is likely to detect that, and the batch is then
-   * partitioned around one of them, as in quicksort. So for any keys, an entry is expected to move
+   * partitioned around random pivots, as in samplesort. So for any keys, an entry is expected to move
    * O(log n) times.
    */
   #split(limit: number): void {
@@ -171,22 +171,23 @@ export class Rungs {
     const wanted = Math.ceil((HEADROOM * batch.count) / limit)
     const buckets = Math.min(Math.max(wanted, MIN_BUCKETS), MAX_BUCKETS)
     const scale = buckets / (batch.max - batch.min)
-    const pivot = batch.randomKey()
-    const even = scale < Infinity && Math.abs(pivot - batch.randomKey()) * scale > 0.25
+    const even = scale < Infinity && Math.abs(batch.randomKey() - batch.randomKey()) * scale > 0.25
     this.#dropEmpty()
     const rung = this.#addRung(even ? buckets : 1)
     if (even) {
       rung.ceiling = batch.max
       rung.scale = scale
     } else {
-      // Three rungs of one bucket: above the pivot, equal to it, and below it.
-      rung.floor = this.#addRung(1).floor = pivot
-      this.#addRung(1)
+      // A rung of one bucket for each part, with the pivot below it as its floor.
+      for (const pivot of batch.drawPivots()) {
+        this.#rungs[this.#depth - 1].floor = pivot
+        this.#addRung(1)
+      }
     }
     this.#distribute(rung, even)
   }
 
-  #distribute({ first, last, floor, ceiling, scale }: Rung, even: boolean): void {
+  #distribute({ first, last, ceiling, scale }: Rung, even: boolean): void {
     const buckets = this.#buckets
     const pool = this.#pool
     let chunk = this.#batch.head
@@ -196,7 +197,7 @@ export class Rungs {
         const key = keys[i]
         const bucket = even
           ? Math.min(first + (((ceiling - key) * scale) | 0), last)
-          : first + +(key <= floor) + +(key < floor)
+          : first + Batch.partOf(key)
         buckets[bucket].push(key, items[i], pool)
         items[i] = undefined
       }
