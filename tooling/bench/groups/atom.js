@@ -113,5 +113,9 @@ export default {
     again: { title: 'the same string objects again', measure: measureAgain },
     str: { title: 'id to string', measure: measureStr },
   },
-  targets: [{ workloads: ['zipf', 'distinct'], mean: 1.5, floor: 1 }],
+  targets: [
+    { workloads: ['zipf', 'distinct'], mean: 1.5, floor: 1 },
+    { workloads: ['urls'], floor: 1 },
+    { workloads: ['str'], floor: 0.8 },
+  ],
 }

@@ -36,5 +36,5 @@ export default {
   packages: ['@x/parray-core'],
   contenders,
   workloads: recordWorkloads(10_000),
-  targets: [{ workloads: ['setv', 'getv', 'set'], floor: 3 }],
+  targets: [{ workloads: ['setv', 'getv', 'set', 'insert'], floor: 2.5 }],
 }

@@ -35,5 +35,5 @@ export default {
   packages: ['@x/prioqueue'],
   contenders: numericHeaps,
   workloads,
-  targets: [{ workloads: Object.keys(workloads) }],
+  targets: [{ workloads: Object.keys(workloads), floor: 1 }],
 }

@@ -12,5 +12,5 @@ export default {
   packages: ['@x/prioqueue'],
   contenders: numericHeaps,
   workloads,
-  targets: [{ workloads: Object.keys(workloads), mean: 1.2, floor: 0.9 }],
+  targets: [{ workloads: Object.keys(workloads), mean: 1.2, floor: 1 }],
 }

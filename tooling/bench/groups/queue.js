@@ -121,5 +121,8 @@ export default {
     ends: { title: 'both ends, 1,000 held', contenders: deques, measure: measureEnds },
     at: { title: 'random index of 100,000', contenders: deques, measure: measureAt },
   },
-  targets: [{ workloads: ['steady', 'burst', 'short'], mean: 1.5, floor: 1 }],
+  targets: [
+    { workloads: ['steady', 'burst', 'short'], mean: 1.5, floor: 1 },
+    { workloads: ['at'], floor: 0.9 },
+  ],
 }
