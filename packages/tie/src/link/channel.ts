@@ -17,6 +17,9 @@ export interface Outcome {
   saved: true | 'perhaps'
 }
 
+/** Marks a channel that cannot lock. It must confirm even what a transaction has only read. */
+export const OPTIMISTIC = Symbol.for('@x/tie optimistic')
+
 /** What a channel that cannot lock needs to know of an update. */
 export interface Transactional extends Update {
   /** It is a transaction's, which may have read any key. Its patch may then be empty. */

@@ -169,7 +169,8 @@ export abstract class SourceLink implements Link {
     const flush = async () => {
       if (this.#state === 'opening') await this.#transition
       if (this.#state === 'ending') return void (await this.#transition)
-      await this.drain()
+      const drained = this.drain()
+      if (drained) await drained
       if (this.#state !== 'ended') await this.source.flush?.()
     }
     return this.interruptible(flush())

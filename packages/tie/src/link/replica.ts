@@ -165,7 +165,7 @@ export class Replica {
       const sent = new Set(edits)
       this.pending = this.pending.filter((edit) => !sent.has(edit))
     }
-    return { keys: byKey, update, content, confirm }
+    return { update, content, confirm }
   }
 
   /** Whether the source's latest values are nearer to those of a write than to what it held before. */

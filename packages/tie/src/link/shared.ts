@@ -5,13 +5,13 @@ import { wholeOperation } from '../patch/convert.js'
 import { cloneDelta, type ObjectDelta } from '../patch/delta.js'
 import type { Changes, News } from '../source.js'
 import type { Change } from '../state/change.js'
-import { isMap, read, write } from '../state/content.js'
-import { validate } from '../state/schema.js'
+import { read, write } from '../state/content.js'
 import { clone } from '../state/values.js'
-import { channelOf, type Outcome, type Transactional } from './channel.js'
+import { channelOf, OPTIMISTIC, type Outcome, type Transactional } from './channel.js'
 import { SourceLink } from './link.js'
 import { backoff } from './outbox.js'
 import { type Plan, pairsOf } from './plan.js'
+import { Reconciler } from './reconciler.js'
 import { diffKeys, type Pending, Replica } from './replica.js'
 
 /** The codes with which a source says that it will never take a write. */
@@ -29,6 +29,7 @@ export class SharedLink extends SourceLink {
   readonly #channel = channelOf(this.source)
   protected readonly takesPatches: boolean = this.#channel === (this.source as object)
   readonly #replica = new Replica()
+  readonly #reconciler = new Reconciler(this.tied, this, this.#replica, (error) => this.#tellDropped(error))
   /** The write of the exchange that is under way. */
   #write: Write | undefined
   /** A write that failed, in case the next news say that it was saved after all. */
@@ -110,32 +111,24 @@ export class SharedLink extends SourceLink {
     const replica = this.#replica
     if (this.deferredKeys) return
     if (this.#exchanging || (this.outbox && replica.pending.length > 0)) this.catchUp(keys)
-    else this.#guard(() => this.#reset(keys))
+    else this.#guard(() => this.#reconciler.reset(keys))
   }
 
   transaction(batch: () => unknown): unknown {
-    if (this.outbox)
+    if (this.outbox) {
       return this.interruptible(this.whenOpen(() => this.#inTurn(() => this.#exchange(batch))))
-    if (this.#exchanging || this.source.readOnly) {
-      if (!this.#exchanging) this.#pull()
-      return batch()
     }
-    const outcome = this.tied.atomically(() => {
-      let outcome: () => unknown = () => undefined
-      this.#exchangeNow(() => {
-        // The news that were merged stay, also if the function throws.
-        try {
-          const result = batch()
-          outcome = () => result
-        } catch (error) {
-          outcome = () => {
-            throw error
-          }
-        }
+    if (this.source.readOnly) this.#pull()
+    if (this.source.readOnly || this.#exchanging) return batch()
+    // The news that were merged stay if the function throws, so its error waits until they are final.
+    let thrown: { error: unknown } | undefined
+    const attempt = () =>
+      orElse(batch, (error) => {
+        thrown = { error }
       })
-      return outcome
-    })
-    return outcome()
+    const result = this.tied.atomically(() => this.#exchangeNow(attempt))
+    if (thrown) throw thrown.error
+    return result
   }
 
   protected catchUp(keys: Iterable<string>): void {
@@ -173,10 +166,10 @@ export class SharedLink extends SourceLink {
   }
 
   /** For a sync source. If it throws, the caller's `atomically` undoes the edits. */
-  #exchangeNow(batch?: () => unknown): void {
+  #exchangeNow(batch?: () => unknown): unknown {
     this.#exchanging = true
     try {
-      this.#exchange(batch)
+      return this.#exchange(batch)
     } finally {
       this.#exchanging = false
       this.#replica.pending = []
@@ -193,7 +186,11 @@ export class SharedLink extends SourceLink {
         if (--singly <= 0) return
       } catch (error) {
         if (!this.#failed || !REFUSALS.includes(codeOf(error))) throw error
-        if (singly > 0 || replica.pending.length === 1) this.#drop(replica.pending[0], error)
+        this.#failed = undefined
+        if (singly > 0 || replica.pending.length === 1) {
+          this.#reconciler.retract(replica.pending[0])
+          this.#tellDropped(error)
+        }
         singly = replica.pending.length
       }
     }
@@ -206,7 +203,7 @@ export class SharedLink extends SourceLink {
     /** The edit that `batch` made, which stands or falls with this write. */
     let own: Pending | undefined
     const retract = () => {
-      if (own && this.outbox && replica.pending.includes(own)) this.#retract(own)
+      if (own && this.outbox && replica.pending.includes(own)) this.#reconciler.retract(own)
       own = undefined
     }
     const step = (news: News): Transactional | undefined => {
@@ -214,24 +211,17 @@ export class SharedLink extends SourceLink {
       this.#write = undefined
       retract()
       this.#take(news)
-      const merged = replica.incoming.flatMap((delta) => [...delta.keys.keys()])
-      this.#merge()
+      this.#reconciler.merge()
       const before = replica.pending.length
-      // An edit that a subscriber makes in answer waits for the next write.
-      this.tied.atomically(() => {
+      // Subscribers wait until the write is fixed, so that an edit of theirs is not part of it.
+      this.#write = this.tied.atomically(() => {
         result = batch?.()
         own = replica.pending[before]
-        const count = Math.min(replica.pending.length, most)
-        const write = replica.update(count, this.tied.defaulted)
-        this.#write = write
-        // Two edits that are each within the limits may not be so together.
-        for (const key of merged) if (write.keys.has(key)) this.checkKey(key)
+        return replica.update(Math.min(replica.pending.length, most), this.tied.defaulted)
       })
-      const { update } = this.#write as unknown as Write
-      const isolated = batch !== undefined
-      return update.patch.length > 0 || (isolated && this.source.setDefaults)
-        ? { ...update, isolated }
-        : undefined
+      const { update } = this.#write
+      const isolated = batch !== undefined && OPTIMISTIC in this.#channel
+      return update.patch.length > 0 || isolated ? { ...update, isolated } : undefined
     }
     const exchange = () =>
       andThen(this.#reloadIfOutOfStep(), () => toPending(this.#channel.exchange(step)))
@@ -279,7 +269,7 @@ export class SharedLink extends SourceLink {
       if (this.state === 'ended') return
       this.#take(news)
       // What the schema has refused is not reported again until there is more.
-      if (this.#replica.incoming.length > length) this.#guard(() => this.#merge())
+      if (this.#replica.incoming.length > length) this.#guard(() => this.#reconciler.merge())
     })
   }
 
@@ -288,7 +278,7 @@ export class SharedLink extends SourceLink {
     return andThen(toPending(this.#channel.get()), (content) => {
       this.#outOfStep = false
       this.#take([{ content } as News[number]])
-      this.#guard(() => this.#merge())
+      this.#guard(() => this.#reconciler.merge())
     })
   }
 
@@ -312,78 +302,6 @@ export class SharedLink extends SourceLink {
         `tie: another writer's change does not fit: ${messageOf(error)}`,
         error,
       )
-    }
-  }
-
-  /** Makes the incoming changes in the object, around the edits that are pending. */
-  #merge(): void {
-    const replica = this.#replica
-    if (replica.incoming.length === 0) return
-    const { theirs, conflicts, commit } = replica.merge()
-    const conflict = () => {
-      const problem =
-        'another writer has changed the array, and its items have no id to tell them by'
-      return fault('CONFLICT', `tie: an edit was dropped, as ${problem}`)
-    }
-    if (conflicts.size > 0 && !this.outbox) throw conflict()
-    const { tied } = this
-    try {
-      tied.receive(this, () => {
-        tied.log.note(undefined, commit())
-        for (const delta of theirs) tied.log.apply(tied.root, delta)
-        for (const edit of conflicts) tied.log.apply(tied.root, replica.retract(edit))
-      })
-    } catch (error) {
-      // Each writer's edits were valid, but together they are not: ours give way.
-      if (!this.outbox || replica.pending.length === 0 || !this.#baseIsValid()) throw error
-      this.#reset([...conflicts].flatMap((edit) => [...edit.delta.keys.keys()]))
-      this.#tellDropped(error)
-      return
-    }
-    if (conflicts.size > 0) this.#tellDropped(conflict())
-  }
-
-  #baseIsValid(): boolean {
-    const { schema, content } = this.tied
-    const { base } = this.#replica
-    try {
-      if (schema) validate(schema, clone(isMap(content) ? base : Object.fromEntries(base)))
-      return true
-    } catch {
-      return false
-    }
-  }
-
-  /** Drops all pending edits, and makes the object hold what the source does. */
-  #reset(keys: readonly string[]): void {
-    const replica = this.#replica
-    const deltas = [...replica.incoming, ...replica.pending.map((edit) => edit.delta)]
-    const all = new Set([...keys, ...deltas.flatMap((delta) => [...delta.keys.keys()])])
-    const delta = diffKeys(
-      all,
-      (key) => read(this.tied.content, key),
-      (key) => replica.base.get(key),
-    )
-    replica.pending = []
-    replica.incoming = delta.keys.size > 0 ? [cloneDelta(delta)] : []
-    this.#merge()
-  }
-
-  #drop(edit: Pending, error: unknown): void {
-    this.#failed = undefined
-    this.#retract(edit)
-    this.#tellDropped(error)
-  }
-
-  /** Takes a pending edit back out of the object. If later ones are invalid without it, they go too. */
-  #retract(edit: Pending): void {
-    const { tied } = this
-    const delta = this.#replica.retract(edit)
-    try {
-      tied.receive(this, () => tied.log.apply(tied.root, delta))
-    } catch (error) {
-      this.#reset([...delta.keys.keys()])
-      this.#tellDropped(error)
     }
   }
 

@@ -114,10 +114,13 @@ export class EditLog {
     }
   }
 
-  /** Other writers know a part in two places as two values. It stays in the first; the rest get copies. */
+  /** Other writers know a part in two places as two values. It stays in one place; the rest get copies. */
   #separate(part: Part): void {
     if (!part.shared) return
-    const [, ...rest] = part.edges
+    const { edges } = part
+    // An item belongs to its array more than to a key such as `selected`.
+    const home = edges.find(({ parent }) => Array.isArray(parent.raw)) ?? edges[0]
+    const rest = edges.filter((edge) => edge !== home)
     for (const { parent, key } of rest) {
       const { raw } = parent
       if (Array.isArray(raw)) {

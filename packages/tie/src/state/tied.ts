@@ -158,12 +158,15 @@ export class Tied {
     return this.#batches > 0 ? run() : this.#change(run, origin)
   }
 
-  /** Takes a change that others have saved. A link that fails to follow catches up later. */
-  receive(origin: Link, body: () => void): void {
+  /**
+   * Takes a change that others have saved. Only the schema can refuse it, and `checker`, if it was
+   * merged with edits of ours. A link that fails to follow catches up later.
+   */
+  receive(origin: Link, body: () => void, checker?: Link): void {
     this.atomically(() => {
       const mark = this.log.edits.length
       body()
-      const change = this.#stage(mark, origin, false)
+      const change = this.#stage(mark, origin, checker ? [checker] : [])
       if (!change) return
       this.#deliver(change, (link) => {
         this.#reached.push([link, change])
@@ -214,7 +217,8 @@ export class Tied {
     return this.atomically(() => {
       const mark = this.log.edits.length
       const result = body()
-      const change = this.#stage(mark, origin, true)
+      const links = origin ? this.#writeOrder.filter((link) => link !== origin) : this.#writeOrder
+      const change = this.#stage(mark, origin, links)
       if (!change) return result
       this.#deliver(change, (link) => {
         if (link === origin) return
@@ -229,60 +233,62 @@ export class Tied {
   }
 
   /** Makes a change of the edits since `mark`, checks it, and does what must be undone with it. */
-  #stage(mark: number, origin: Link | undefined, refusable: boolean) {
+  #stage(mark: number, origin: Link | undefined, checkers: readonly Link[]): Change | undefined {
     if (this.log.edits.length === mark) return undefined
     const edits = mark === 0 ? this.log.edits : this.log.edits.slice(mark)
-    const delta = describe(
-      this.root,
-      edits,
-      this.#links.some((link) => link.merges),
-    )
+    const merges = this.#links.some((link) => link.merges)
+    const delta = describe(this.root, edits, merges)
     if (this.defaults) this.#noteDefaulted(delta, edits)
     if (delta.keys.size === 0) return undefined
     const keys = [...delta.keys.keys()]
     const change = { keys, delta, exact: this.#saving === undefined }
-    let undone = false
     this.limits.account(delta)
+    this.log.note(undefined, () => this.limits.forget(keys))
+    const alone = this.#links.length === 1 && !this.schema && this.listeners.size === 0
+    for (const link of checkers) link.check(change, alone)
+    if (this.schema) validate(this.schema, frozenCopy(this.content))
+    if (this.listeners.size > 0) this.#announce(delta, origin)
+    return change
+  }
+
+  /** Makes each listener's patch now, and calls it later unless the change is undone. */
+  #announce(delta: ObjectDelta, origin: Link | undefined): void {
+    const patch: Patch = []
+    for (const [key, inner] of delta.keys) {
+      addOperations(patch, key, inner, () => read(this.content, key))
+    }
+    if (patch.length === 0) return
+    let undone = false
     this.log.note(undefined, () => {
       undone = true
-      this.limits.forget(keys)
     })
-    const alone = this.#links.length === 1 && !this.schema && this.listeners.size === 0
-    if (refusable)
-      for (const link of this.#writeOrder) if (link !== origin) link.check(change, alone)
-    if (this.schema) validate(this.schema, frozenCopy(this.content))
-    if (this.listeners.size === 0) return change
-
-    const patch: Patch = []
-    for (const [key, inner] of delta.keys)
-      addOperations(patch, key, inner, () => read(this.content, key))
-    for (const listener of patch.length > 0 ? this.listeners : []) {
+    for (const listener of this.listeners) {
       const copy = patch.map((step) =>
         'value' in step ? { ...step, value: clone(step.value) } : { ...step },
       )
       this.defer(() => !undone && this.listeners.has(listener) && listener(copy, origin))
     }
-    return change
   }
 
   #noteDefaulted(delta: ObjectDelta, edits: readonly Edit[]): void {
     const { defaulted } = this
     const resets = new Set<string>()
     for (const edit of edits) {
-      if (edit.kind === 'put' && edit.part === this.root)
-        resets[edit.reset ? 'add' : 'delete'](edit.key)
+      if (edit.kind !== 'put' || edit.part !== this.root) continue
+      if (edit.reset) resets.add(edit.key)
+      else resets.delete(edit.key)
     }
     for (const key of new Set([...delta.keys.keys(), ...resets])) {
       const value = read(this.content, key)
-      const was = defaulted.has(key)
-      const is = resets.has(key) && equal(value, read(this.defaults as Content, key))
-      if (is === was) continue
+      const isDefault = resets.has(key) && equal(value, read(this.defaults as Content, key))
       // A source must hear of it, even if the value stays as it is.
-      if (is && delta.keys.get(key)?.kind !== 'set') {
+      if (isDefault && delta.keys.get(key)?.kind !== 'set') {
         delta.keys.set(key, { kind: 'set', value, had: true, same: !delta.keys.has(key) })
       }
-      defaulted[is ? 'add' : 'delete'](key)
-      this.log.note(undefined, () => defaulted[was ? 'add' : 'delete'](key))
+      if (isDefault === defaulted.has(key)) continue
+      const toggle = () => defaulted.delete(key) || defaulted.add(key)
+      toggle()
+      this.log.note(undefined, toggle)
     }
   }
 

@@ -1,2 +1,3 @@
 export { arraySourceConformance } from './arrays.js'
 export { type Place, sourceConformance, type Traits } from './cases.js'
+export { sharingConformance } from './sharing.js'

@@ -33,7 +33,7 @@ export type Port = EmitterPort | EventPort
  * `text` as JSON, so parsing it is all that a message can cause.
  *
  * A client that joins as `SHARED` is sent each change as a `patch`. It sends `update`, with the number of
- * patches that it has seen, which the owner answers with the text `behind` if one of the others matters.
+ * patches that it has seen, which the owner answers with `BEHIND` if one of the others matters.
  * `ping` is only answered.
  */
 export interface Message {
@@ -46,8 +46,12 @@ export interface Message {
 const MARK = '@x/tie'
 const VERSION = 1
 
-/** The text of a shared client's `join`, and the start of the answer of an owner that knows it. */
+/**
+ * The text of a shared client's `join`, and the start of the answer of an owner that knows it,
+ * which goes on with the number of patches so far, and the content.
+ */
 export const SHARED = 'shared'
+export const BEHIND = 'behind'
 
 const taken = { serve: new WeakSet<Port>(), PortSource: new WeakSet<Port>() }
 

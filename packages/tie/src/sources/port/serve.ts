@@ -7,10 +7,10 @@ import type { Change, Link } from '../../state/change.js'
 import { keysOf, read } from '../../state/content.js'
 import { checkJson } from '../../state/limits.js'
 import type { Listener, Tied } from '../../state/tied.js'
-import { clone, equal } from '../../state/values.js'
+import { equal } from '../../state/values.js'
 import { flush, tiedOf } from '../../tie.js'
 import { formatLine, parseLine, parseTexts } from '../line.js'
-import { checkPort, listen, type Message, notify, type Port, SHARED } from './channel.js'
+import { BEHIND, checkPort, listen, type Message, notify, type Port, SHARED } from './channel.js'
 
 /**
  * Shares a tied object with the `PortSource` at the other end of `port`. The object orders all writes
@@ -99,8 +99,12 @@ class Server implements Link {
       notify(this.#port, 'failed', id, `${String(codeOf(error))} ${messageOf(error)}`)
     try {
       if (kind === 'join') done(this.#join(text === SHARED))
-      else if (kind === 'write' || kind === 'default') done(this.#write(text, kind === 'default'))
-      else if (kind === 'update') done(this.#update(text))
+      else if (kind === 'write' || kind === 'default') {
+ const altered = this.#write(text, kind === 'default')
+ done()
+ // Until the answer, the client takes what we say of its keys as out of date.
+ if (altered.length > 0) this.restore(altered)
+} else if (kind === 'update') done(this.#update(text))
       else if (kind === 'ping') done()
       else if (kind === 'flush') flush(this.#tied.content).then(() => done(), fail)
       else if (kind === 'leave') this.#leave()
@@ -113,14 +117,12 @@ class Server implements Link {
     this.#leave()
     if (shared) this.#tied.listeners.add(this.#listener)
     else this.#sendsValues = true
-    return (shared ? SHARED : '') + this.#line(keysOf(this.#tied.content))
+    return (shared ? `${SHARED} ${this.#version} ` : '') + this.#line(keysOf(this.#tied.content))
   }
 
   #leave(): void {
     this.#sendsValues = false
     this.#tied.listeners.delete(this.#listener)
-    this.#version = 0
-    this.#changedAt.clear()
   }
 
   #line(keys: readonly string[]): string {
@@ -132,53 +134,42 @@ class Server implements Link {
     )
   }
 
-  #write(line: string, onlyNew: boolean): undefined {
+  /** Gives the keys that did not end up as the client wrote them: it does not know our defaults, say. */
+  #write(line: string, onlyNew: boolean): string[] {
     const tied = this.#tied
-    const changes = parseTexts(parseLine(line))
-    for (const key of changes.keys()) {
-      if (onlyNew && read(tied.content, key) !== undefined) changes.delete(key)
-    }
+    const changes = [...parseTexts(parseLine(line))].filter(
+      ([key]) => !onlyNew || read(tied.content, key) === undefined,
+    )
     tied.batch(() => {
       for (const [key, value] of changes) tied.assign('serve', tied.root, key, value)
     }, this)
-    // The client does not know our defaults.
-    const filled = [...changes].filter(
-      ([key, value]) => tied.defaults && !equal(value, read(tied.content, key)),
-    )
-    if (filled.length > 0) tied.defer(() => this.restore(filled.map(([key]) => key)))
+    return changes.flatMap(([key, value]) => (equal(value, read(tied.content, key)) ? [] : [key]))
   }
 
+  /** Gives the text of the answer. */
   #update(text: string): string {
     const tied = this.#tied
     const { version, isolated, patch } = JSON.parse(text)
     checkPatch(patch)
     if (isolated && tied.links.some((link) => link.merges)) {
-      const advice = 'tie that source directly'
-      throw fault(
-        'INVALID_ARGUMENT',
-        `transaction: the owner's source has other writers; ${advice}`,
-      )
+      const problem = "the owner's source has other writers; tie that source directly"
+      throw fault('INVALID_ARGUMENT', `transaction: ${problem}`)
     }
     if (version === this.#version) this.#changedAt.clear()
     else if (isolated || keysIn(patch).some((key) => (this.#changedAt.get(key) ?? 0) > version)) {
-      return 'behind'
+      return BEHIND
     }
-    tied.atomically(() => {
-      const filled = new Set<string>()
-      let corrections: Patch = []
-      // First of all that is deferred, so that the client has it before any later patch.
-      tied.defer(() => corrections.length > 0 && this.#sendPatch(corrections))
-      let whole: Patch = []
-      tied.batch(() => {
-        for (const step of patch) {
-          const found = deltaOfOperation(tied.content, step, tied.defaults)
-          if (found.filled) filled.add(found.key)
-          if (found.delta) tied.log.apply(tied.root, found.delta)
-        }
-        whole = [...filled].map((key) => wholeOperation(key, clone(read(tied.content, key))))
-      }, this)
-      corrections = whole
-    })
+    const filled = new Set<string>()
+    tied.batch(() => {
+      for (const step of patch) {
+        const found = deltaOfOperation(tied.content, step, tied.defaults)
+        if (found.filled) filled.add(found.key)
+        if (found.delta) tied.log.apply(tied.root, found.delta)
+      }
+    }, this)
+    // The client does not know our defaults.
+    const whole = [...filled].map((key) => wholeOperation(key, read(tied.content, key)))
+    if (whole.length > 0) this.#sendPatch(whole)
     return ''
   }
 

@@ -1,12 +1,13 @@
 import { checkOptions, invalid } from '@x/internal/arguments'
 import type { Dictionary } from '@x/internal/dictionary'
 import { type ErrorCode, fault, messageOf } from '@x/internal/errors'
-import type { Outcome, Transactional } from '../../link/channel.js'
+import { OPTIMISTIC, type Outcome, type Transactional } from '../../link/channel.js'
 import { checkPatch, type Patch } from '../../patch/patch.js'
 import type { Changes, News, SourceContext, Update } from '../../source.js'
 import { JsonSource, textsOf } from '../json-source.js'
 import { formatLine, parseLine, parseTexts, type Texts } from '../line.js'
 import {
+  BEHIND,
   checkPort,
   listen,
   type Message,
@@ -67,6 +68,7 @@ export class PortSource extends JsonSource<'async'> {
     }
     this.#port = port
     this.#timeout = timeout
+    Object.defineProperty(this, OPTIMISTIC, { value: true })
   }
 
   /** See `DataSource`. A second object on the same source is `BUSY`. */
@@ -95,7 +97,7 @@ export class PortSource extends JsonSource<'async'> {
   /** See `DataSource`. The owner cannot be locked, so it turns down a write that is behind. */
   async exchange(step: (news: News) => Update | undefined): Promise<void> {
     if (this.#unanswered) await this.#settle()
-    for (let answer = 'behind'; answer === 'behind'; ) {
+    for (let answer = BEHIND; answer === BEHIND; ) {
       const update: Transactional | undefined = step(this.#takeNews())
       if (!update) return
       const { patch, isolated = false } = update
@@ -128,11 +130,12 @@ export class PortSource extends JsonSource<'async'> {
 
   async #joinShared(): Promise<Map<string, unknown>> {
     const values = await this.#ask('join', SHARED, (text) => {
-      if (!text.startsWith(SHARED)) return undefined
+      const [start, version] = text.split(' ', 2)
+      if (start !== SHARED) return undefined
       this.#joined = true
       this.#news = []
-      this.#version = 0
-      return parseTexts(parseLine(text.slice(SHARED.length)))
+      this.#version = Number(version)
+      return parseTexts(parseLine(text.slice(text.indexOf('{'))))
     })
     this.#holdThread ??= releaseThread(this.#port)
     if (values) return values

@@ -1,0 +1,92 @@
+import { fault } from '@x/internal/errors'
+import { cloneDelta, type ObjectDelta } from '../patch/delta.js'
+import type { Link } from '../state/change.js'
+import { isMap, read } from '../state/content.js'
+import { validate } from '../state/schema.js'
+import type { Tied } from '../state/tied.js'
+import { clone } from '../state/values.js'
+import { diffKeys, type Pending, type Replica } from './replica.js'
+
+/** Keeps an object equal to a replica's `base` plus its pending edits, as either of them changes. */
+export class Reconciler {
+  readonly #tied: Tied
+  readonly #link: Link
+  readonly #replica: Replica
+  readonly #onDropped: (error: unknown) => void
+
+  /** `onDropped` hears why an edit that had returned was taken back. */
+  constructor(tied: Tied, link: Link, replica: Replica, onDropped: (error: unknown) => void) {
+    this.#tied = tied
+    this.#link = link
+    this.#replica = replica
+    this.#onDropped = onDropped
+  }
+
+  /** Makes the incoming changes in the object, around the pending edits. If it throws, they wait. */
+  merge(): void {
+    const [tied, link, replica] = [this.#tied, this.#link, this.#replica]
+    if (replica.incoming.length === 0) return
+    const { theirs, conflicts, commit } = replica.merge()
+    // With a sync source, the statement that made the edit is still there to throw.
+    if (conflicts.size > 0 && !link.isAsync) throw conflict()
+    const hasPending = replica.pending.length > 0
+    const apply = () => {
+      tied.log.note(undefined, commit())
+      for (const delta of theirs) tied.log.apply(tied.root, delta)
+      for (const edit of conflicts) tied.log.apply(tied.root, replica.retract(edit))
+    }
+    try {
+      tied.receive(link, apply, hasPending ? link : undefined)
+    } catch (error) {
+      // Each writer's edits were valid, but together they are not: ours give way.
+      if (!link.isAsync || !hasPending || !this.#baseIsValid()) throw error
+      this.reset(keysOf([...conflicts].map((edit) => edit.delta)))
+      this.#onDropped(error)
+      return
+    }
+    if (conflicts.size > 0) this.#onDropped(conflict())
+  }
+
+  /** Takes a pending edit back out of the object. If later ones are invalid without it, they go too. */
+  retract(edit: Pending): void {
+    const tied = this.#tied
+    const delta = this.#replica.retract(edit)
+    try {
+      tied.receive(this.#link, () => tied.log.apply(tied.root, delta))
+    } catch (error) {
+      this.reset(keysOf([delta]))
+      this.#onDropped(error)
+    }
+  }
+
+  /** Drops all pending edits, and makes the object hold what the source does, under `keys` too. */
+  reset(keys: readonly string[]): void {
+    const replica = this.#replica
+    const deltas = [...replica.incoming, ...replica.pending.map((edit) => edit.delta)]
+    const held = (key: string) => read(this.#tied.content, key)
+    const delta = diffKeys(new Set([...keys, ...keysOf(deltas)]), held, (key) => replica.base.get(key))
+    replica.pending = []
+    replica.incoming = delta.keys.size > 0 ? [cloneDelta(delta)] : []
+    this.merge()
+  }
+
+  #baseIsValid(): boolean {
+    const { schema, content } = this.#tied
+    const { base } = this.#replica
+    try {
+      if (schema) validate(schema, clone(isMap(content) ? base : Object.fromEntries(base)))
+      return true
+    } catch {
+      return false
+    }
+  }
+}
+
+function keysOf(deltas: ObjectDelta[]): string[] {
+  return deltas.flatMap((delta) => [...delta.keys.keys()])
+}
+
+function conflict(): Error {
+  const problem = 'another writer has changed the array, and its items have no id to tell them by'
+  return fault('CONFLICT', `tie: an edit was dropped, as ${problem}`)
+}
