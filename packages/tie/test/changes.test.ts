@@ -1,5 +1,16 @@
 import { describe, expect, test, vi } from 'vitest'
-import { abandon, batch, current, flush, snapshot, subscribe, tie, ties, transaction, untie } from '../src/index.js'
+import {
+  abandon,
+  batch,
+  current,
+  flush,
+  snapshot,
+  subscribe,
+  tie,
+  ties,
+  transaction,
+  untie,
+} from '../src/index.js'
 import { Cloning, fault, Recorder, slow } from './helpers.js'
 
 const MIB = 2 ** 20
@@ -29,7 +40,10 @@ describe('a source with patch is given the edit alone', () => {
     [(t) => (t.posts = t.posts.filter((post) => post.id !== 9)), [remove('/posts/9')]],
     [(t) => (t.posts = [...t.posts, 1]), [add('/posts/-', 1)]],
     [(t) => (t.posts.length = 0), [add('/posts', [])]],
-    [(t) => batch(t, () => t.posts.push(t.posts.shift())), [{ op: 'move', from: '/posts/0', path: '/posts/999' }]],
+    [
+      (t) => batch(t, () => t.posts.push(t.posts.shift())),
+      [{ op: 'move', from: '/posts/0', path: '/posts/999' }],
+    ],
   ])('%s', (edit, patch) => {
     const { t, patches } = patched({ posts: posts(1000) })
     edit(t)
@@ -43,6 +57,20 @@ describe('a source with patch is given the edit alone', () => {
     t.posts.splice(0, 100)
     post.n = 1
     expect(patches.at(-1)).toEqual([add('/posts/50/n', 1), add('/open/n', 1)])
+  })
+
+  test.each([
+    (target) => target.a.list.push({}),
+    (target) => (target.a = { list: [{}] }),
+    (target) => (target.a.list = Object.assign({}, [{}])),
+  ])('but the whole key if it builds on an edit of the target: %s', (bypass) => {
+    const target = { a: { list: [] } }
+    const { t, patches } = patched(target)
+    bypass(target)
+    t.a.n = 1
+    t.a.list[0].x = 1
+    t.a.list[0].y = 2
+    expect(patches.map(([{ path }]) => path)).toEqual(['/a/n', '/a', '/a/list/0/y'])
   })
 
   test('but a new order of keys, which no operation tells, as the whole object', () => {
@@ -81,7 +109,12 @@ describe('the limits hold for a value that grows by small edits', () => {
     const double = () => {
       for (let i = 0; i < 60; i++) t.v = [t.v, t.v]
     }
-    const edits = [() => (t.v = v), () => (t.list = [t.list[0], v]), () => batch(t, double), () => patched({ v })]
+    const edits = [
+      () => (t.v = v),
+      () => (t.list = [t.list[0], v]),
+      () => batch(t, double),
+      () => patched({ v }),
+    ]
     for (const edit of edits) expect(edit).toThrow(fault('INVALID_VALUE', '64 MiB'))
   })
 })

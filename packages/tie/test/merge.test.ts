@@ -64,14 +64,50 @@ test.each([
   ['a shift, and a shift with a push', ['a'], [], ['b'], ['b']],
   ['one slot', [0, 0], [1, 0], [2, 0], [1, 0]],
   ['two slots', [0, 0, 0], [1, 0, 0], [0, 0, 2], [1, 0, 2]],
-  ['cells of a grid', [[0, 0], [0, 0]], [[0, 0], [1, 0]], [[0, 0], [0, 2]], [[0, 0], [1, 2]]],
+  [
+    'cells of a grid',
+    [
+      [0, 0],
+      [0, 0],
+    ],
+    [
+      [0, 0],
+      [1, 0],
+    ],
+    [
+      [0, 0],
+      [0, 2],
+    ],
+    [
+      [0, 0],
+      [1, 2],
+    ],
+  ],
   ['a sort and a push', [3, 1, 2], [1, 2, 3], [3, 1, 2, 0], [1, 2, 3, 0]],
   ['a list that both made', undefined, ['a'], ['b'], ['b', 'a']],
   ['the same list that both made', undefined, ['a'], ['a'], ['a']],
-  ['an item renamed, by its id', [{ id: 1, t: 'a' }], [{ id: 1, t: 'a', n: 1 }], [{ id: 1, t: 'b' }], [{ id: 1, t: 'b', n: 1 }]],
+  [
+    'an item renamed, by its id',
+    [{ id: 1, t: 'a' }],
+    [{ id: 1, t: 'a', n: 1 }],
+    [{ id: 1, t: 'b' }],
+    [{ id: 1, t: 'b', n: 1 }],
+  ],
   ['an item renamed, with no id', [{ t: 'a' }], [{ t: 'a', n: 1 }], [{ t: 'b' }], 'conflict'],
-  ['an item of the same type in its place', [{ type: 'x', t: 'a' }], [{ type: 'x', t: 'a', n: 1 }], [{ type: 'x', t: 'b' }], 'conflict'],
-  ['one of two equal items removed', [{ t: 'a' }, { t: 'a' }], [{ t: 'a', n: 1 }, { t: 'a' }], [{ t: 'a' }], 'conflict'],
+  [
+    'an item of the same type in its place',
+    [{ type: 'x', t: 'a' }],
+    [{ type: 'x', t: 'a', n: 1 }],
+    [{ type: 'x', t: 'b' }],
+    'conflict',
+  ],
+  [
+    'one of two equal items removed',
+    [{ t: 'a' }, { t: 'a' }],
+    [{ t: 'a', n: 1 }, { t: 'a' }],
+    [{ t: 'a' }],
+    'conflict',
+  ],
 ])('whole values merge: %s', (_, base, ours, theirs, expected) => {
   const rebased = rebase(deltaOf({ v: base }, { v: ours }), deltaOf({ v: base }, { v: theirs }))
   expect(rebased.conflict ? 'conflict' : applied({ v: theirs }, rebased.ours).v).toEqual(expected)

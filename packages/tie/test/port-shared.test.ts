@@ -31,7 +31,9 @@ test.each([
   client.list.push(2)
   delete owner.gone
   await theirs.flush(client)
-  expect([ours.snapshot(owner), theirs.snapshot(client)]).toEqual(Array(2).fill({ list: [1, 2], n: 0 }))
+  expect([ours.snapshot(owner), theirs.snapshot(client)]).toEqual(
+    Array(2).fill({ list: [1, 2], n: 0 }),
+  )
 })
 
 test('shared on a released owner says what to upgrade', async () => {
@@ -81,7 +83,7 @@ test('an edit that the owner refuses is dropped alone', async () => {
   expect(onError.mock.calls).toEqual([[fault('INVALID_VALUE')]])
 })
 
-test("of two edits that are valid only apart, the later gives way, and flush says so", async () => {
+test('of two edits that are valid only apart, the later gives way, and flush says so', async () => {
   const printed = vi.spyOn(console, 'error').mockImplementation(() => {})
   onTestFinished(() => printed.mockRestore())
   const owner = tie({}, new Recorder({ list: [] }))
@@ -113,12 +115,15 @@ test('a push whose answer comes too late is not made twice', async () => {
   expect([snapshot(owner), snapshot(client)]).toEqual(Array(2).fill({ list: [1, 1] }))
 })
 
-test.each([false, true])('a shared tie keeps no thread alive, but a listener does: %s', async (listens) => {
-  const owner = tie({}, new Recorder({ list: [] }))
-  const worker = new Worker(program('shared-client'), { workerData: { listens } })
-  onTestFinished(() => worker.terminate())
-  serve(owner, worker)
-  worker.on('message', (message) => message === 'idle' && worker.postMessage('more'))
-  if (listens) await vi.waitFor(() => expect(owner.list).toEqual(['first', 'second']), 60_000)
-  else expect([await once(worker, 'exit'), snapshot(owner.list)]).toEqual([[0], ['first']])
-})
+test.each([false, true])(
+  'a shared tie keeps no thread alive, but a listener does: %s',
+  async (listens) => {
+    const owner = tie({}, new Recorder({ list: [] }))
+    const worker = new Worker(program('shared-client'), { workerData: { listens } })
+    onTestFinished(() => worker.terminate())
+    serve(owner, worker)
+    worker.on('message', (message) => message === 'idle' && worker.postMessage('more'))
+    if (listens) await vi.waitFor(() => expect(owner.list).toEqual(['first', 'second']), 60_000)
+    else expect([await once(worker, 'exit'), snapshot(owner.list)]).toEqual([[0], ['first']])
+  },
+)

@@ -1,17 +1,16 @@
-import { MemoryStore, parray } from '@x/parray-core'
-import { feed } from '@x/parray-feed'
+import { MemoryStore } from '@x/parray-core'
 import { IndexedDbSource, ObjectSource, PortSource, serve, tie } from '@x/tie'
 import { IDBFactory, IDBKeyRange } from 'fake-indexeddb'
 import { onTestFinished } from 'vitest'
-import { sharingConformance } from '../src/source/index.js'
+import { arraySharingConformance, sharingConformance } from '../src/source/index.js'
 
-sharingConformance(
-  'an array in memory',
+arraySharingConformance(
+  'MemoryStore',
   () => {
     const store = new MemoryStore()
-    return () => feed(parray(store))
+    return () => store
   },
-  { runs: 100 },
+  60,
 )
 
 sharingConformance(

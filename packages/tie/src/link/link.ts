@@ -6,7 +6,6 @@ import type { Changes, DataSource, SourceContext, TieOptions } from '../source.j
 import type { Change, Link } from '../state/change.js'
 import { checkJson } from '../state/limits.js'
 import type { Tied } from '../state/tied.js'
-import { copyOf } from '../state/values.js'
 import { holdsLists } from './deliver.js'
 import { Outbox } from './outbox.js'
 import type { Plan } from './plan.js'
@@ -130,7 +129,7 @@ export abstract class SourceLink implements Link {
 
   /** A value of the source's, as the object's own. */
   adopt(key: string, value: unknown): unknown {
-    return this.source.patch || this.source.exchange ? value : copyOf('tie', key, value)
+    return this.source.patch || this.source.exchange ? value : this.tied.copyIn('tie', key, value)
   }
 
   protected attach(

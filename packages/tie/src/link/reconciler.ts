@@ -47,6 +47,21 @@ export class Reconciler {
     if (conflicts.size > 0) this.#onDropped(conflict())
   }
 
+  /**
+   * For a sync source: rebases the pending edits as `merge` does, but leaves the object as it is. What
+   * is incoming then leads from the object, with those edits, to what the source will hold.
+   */
+  rebase(): void {
+    const [tied, replica] = [this.#tied, this.#replica]
+    const { theirs, conflicts, commit } = replica.merge()
+    if (conflicts.size > 0) throw conflict()
+    tied.probe(() => {
+      for (const delta of theirs) tied.log.apply(tied.root, delta)
+    }, this.#link)
+    tied.log.note(undefined, commit())
+    replica.incoming = theirs.filter((delta) => delta.keys.size > 0)
+  }
+
   /** Takes a pending edit back out of the object. If later ones are invalid without it, they go too. */
   retract(edit: Pending): void {
     const tied = this.#tied
@@ -61,13 +76,20 @@ export class Reconciler {
 
   /** Drops all pending edits, and makes the object hold what the source does, under `keys` too. */
   reset(keys: readonly string[]): void {
+    this.summarize(keys)
+    this.merge()
+  }
+
+  /** Drops all pending edits, and makes one incoming change of all that the object then lacks. */
+  summarize(keys: readonly string[] = []): void {
     const replica = this.#replica
     const deltas = [...replica.incoming, ...replica.pending.map((edit) => edit.delta)]
     const held = (key: string) => read(this.#tied.content, key)
-    const delta = diffKeys(new Set([...keys, ...keysOf(deltas)]), held, (key) => replica.base.get(key))
+    const delta = diffKeys(new Set([...keys, ...keysOf(deltas)]), held, (key) =>
+      replica.base.get(key),
+    )
     replica.pending = []
     replica.incoming = delta.keys.size > 0 ? [cloneDelta(delta)] : []
-    this.merge()
   }
 
   #baseIsValid(): boolean {

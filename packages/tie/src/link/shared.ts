@@ -2,7 +2,7 @@ import { fault, messageOf } from '@x/internal/errors'
 import { andThen, orElse, toPending } from '@x/internal/mode'
 import { codeOf, isFinal } from '../errors.js'
 import { wholeOperation } from '../patch/convert.js'
-import { cloneDelta, type ObjectDelta } from '../patch/delta.js'
+import { cloneDelta, type ObjectDelta, shiftsItems } from '../patch/delta.js'
 import type { Changes, News } from '../source.js'
 import type { Change } from '../state/change.js'
 import { read, write } from '../state/content.js'
@@ -10,12 +10,16 @@ import { clone } from '../state/values.js'
 import { channelOf, OPTIMISTIC, type Outcome, type Transactional } from './channel.js'
 import { SourceLink } from './link.js'
 import { backoff } from './outbox.js'
+import { fits } from './outline.js'
 import { type Plan, pairsOf } from './plan.js'
 import { Reconciler } from './reconciler.js'
 import { diffKeys, type Pending, Replica } from './replica.js'
 
 /** The codes with which a source says that it will never take a write. */
 const REFUSALS: unknown[] = ['INVALID_ARGUMENT', 'INVALID_KEY', 'INVALID_VALUE', 'CONFLICT']
+
+/** Each edit is rebased on each change that is postponed, so more than this are made into one. */
+const MOST_POSTPONED = 64
 
 type Write = ReturnType<Replica['update']>
 
@@ -29,7 +33,9 @@ export class SharedLink extends SourceLink {
   readonly #channel = channelOf(this.source)
   protected readonly takesPatches: boolean = this.#channel === (this.source as object)
   readonly #replica = new Replica()
-  readonly #reconciler = new Reconciler(this.tied, this, this.#replica, (error) => this.#tellDropped(error))
+  readonly #reconciler = new Reconciler(this.tied, this, this.#replica, (error) =>
+    this.#tellDropped(error),
+  )
   /** The write of the exchange that is under way. */
   #write: Write | undefined
   /** A write that failed, in case the next news say that it was saved after all. */
@@ -37,6 +43,8 @@ export class SharedLink extends SourceLink {
   /** Calls of an async source go one at a time, each behind this promise. */
   #tail: Promise<unknown> = Promise.resolve()
   #exchanging = false
+  /** Whether incoming changes wait for the end of the current task. */
+  #postponed = false
   #pullWanted = false
   #pullFailures = 0
   /** Whether a patch did not fit, so that all must be read anew. */
@@ -94,7 +102,14 @@ export class SharedLink extends SourceLink {
 
   save({ keys, delta, exact }: Change): void {
     if (this.deferredKeys) for (const key of keys) this.deferredKeys.add(key)
-    else this.#add(exact ? delta : this.#differences(keys))
+    else this.#add(exact && this.#fits(delta) ? delta : this.#differences(keys))
+  }
+
+  /** False if the delta builds on an edit of `target` itself, which was not seen. */
+  #fits(delta: ObjectDelta): boolean {
+    const { base, incoming, pending } = this.#replica
+    if (incoming.length > 0 || pending.length > 0) return true
+    return [...delta.keys].every(([key, inner]) => fits(base, key, inner))
   }
 
   follow(change: Change): void {
@@ -132,6 +147,7 @@ export class SharedLink extends SourceLink {
   }
 
   protected catchUp(keys: Iterable<string>): void {
+    if (!this.#exchanging) this.#mergePostponed()
     this.#guard(() => this.#add(this.#differences(keys)))
   }
 
@@ -211,7 +227,8 @@ export class SharedLink extends SourceLink {
       this.#write = undefined
       retract()
       this.#take(news)
-      this.#reconciler.merge()
+      if (!batch && this.#mustPostpone()) this.#postpone()
+      else this.#reconciler.merge()
       const before = replica.pending.length
       // Subscribers wait until the write is fixed, so that an edit of theirs is not part of it.
       this.#write = this.tied.atomically(() => {
@@ -235,9 +252,31 @@ export class SharedLink extends SourceLink {
     })
     return andThen(exchanged, () => {
       this.#write?.confirm()
+      if (this.#postponed && replica.incoming.length > MOST_POSTPONED) this.#reconciler.summarize()
       this.#write = undefined
       return result
     })
+  }
+
+  /**
+   * Between two statements the program may hold an index, or be in a loop. So a sync edit must not shift
+   * items under it. The code of another source could edit in between, and needs the object up to date.
+   */
+  #mustPostpone(): boolean {
+    if (this.outbox || !this.#replica.incoming.some(shiftsItems)) return false
+    return this.tied.links.every((link) => link === this || !link.source)
+  }
+
+  #postpone(): void {
+    this.#reconciler.rebase()
+    if (!this.#postponed) void this.#inTurn(() => this.#mergePostponed())
+    this.#postponed = true
+  }
+
+  #mergePostponed(): void {
+    if (!this.#postponed) return
+    this.#postponed = false
+    if (this.state !== 'ended') this.#guard(() => this.#reconciler.merge())
   }
 
   #schedulePull(delay?: number): void {

@@ -9,6 +9,7 @@ import { withDefaults } from '../state/defaults.js'
 import { copyOf } from '../state/values.js'
 import { Append, callInOrder, deliver, MOST_APPENDED } from './deliver.js'
 import { SourceLink } from './link.js'
+import { fits, outlineOf, updateOutline } from './outline.js'
 import { type Plan, pairsOf } from './plan.js'
 
 /** The methods of an array by which a merge sees, in its transaction, which keys exist. */
@@ -29,6 +30,8 @@ export class SoleLink extends SourceLink {
   readonly #stale = new Set<string>()
   /** Keys of which the source lacks what defaults have filled in, so that no patch of them fits. */
   readonly #partial = new Set<string>()
+  /** For a source that takes patches, the outline of what it holds. */
+  #outline: unknown
   /** What waits for an async source, in the order of first change. */
   #pending = new Map<string, unknown>()
   /** While it opens: what other writers have changed, and what we have overwritten. */
@@ -74,6 +77,7 @@ export class SoleLink extends SourceLink {
       if (withDefaults(value, defaults, [key]) !== value) this.#partial.add(key)
     }
     this.#overwritten.clear()
+    if (this.takesPatches) this.#outline = outlineOf(this.tied.content)
     super.opened(plan)
   }
 
@@ -89,12 +93,7 @@ export class SoleLink extends SourceLink {
   }
 
   save(change: Change): void {
-    const { keys } = change
-    if (this.deferredKeys || this.outbox) this.#queue(keys, change)
-    else if (this.takesPatches) this.#patch(keys, change)
-    else
-      this.#send(new Map(keys.map((key) => [key, this.#appended(key, change) ?? this.#copy(key)])))
-    this.#written(keys)
+    this.#save(change.keys, change)
     if (this.#stale.size > 0) this.catchUp([])
   }
 
@@ -184,13 +183,13 @@ export class SoleLink extends SourceLink {
       ([key]) => !this.#pending.has(key) && !this.deferredKeys?.has(key),
     )
     if (this.state === 'opening') {
-      for (const [key, value] of changes) this.#remoteChanges.set(key, copyOf('tie', key, value))
+      for (const [key, value] of changes) this.#remoteChanges.set(key, tied.copyIn('tie', key, value))
       return
     }
     try {
       tied.receive(this, () => {
         for (const [key, value] of taken) {
-          const copy = copyOf('tie', key, tied.filled(tied.root, key, value))
+          const copy = tied.copyIn('tie', key, tied.filled(tied.root, key, value))
           tied.put(tied.root, key, copy, value === undefined)
         }
       })
@@ -203,12 +202,15 @@ export class SoleLink extends SourceLink {
     if (this.#stale.size === 0) return
     const keys = [...this.#stale]
     for (const key of keys) this.checkKey(key)
-    if (this.deferredKeys || this.outbox) this.#queue(keys)
-    else this.#send(new Map(keys.map((key) => [key, this.#copy(key)])))
-    this.#written(keys)
+    this.#save(keys)
   }
 
-  #written(keys: readonly string[]): void {
+  /** Writes or queues these keys: what `change` did to them if the source can take that, or else whole. */
+  #save(keys: readonly string[], change?: Change): void {
+    const sent = (key: string) => this.#appended(key, change) ?? this.#copy(key)
+    if (this.deferredKeys || this.outbox) this.#queue(keys, change)
+    else if (this.takesPatches) this.#patch(keys, change)
+    else this.#send(new Map(keys.map((key) => [key, sent(key)])))
     if (this.#stale.size === 0 && !this.tied.defaults) return
     for (const key of keys) {
       this.#stale.delete(key)
@@ -240,16 +242,19 @@ export class SoleLink extends SourceLink {
     if (!this.deferredKeys) this.outbox?.add()
   }
 
-  #patch(keys: readonly string[], change: Change): void {
+  #patch(keys: readonly string[], change?: Change): void {
     const { tied } = this
     const patch: Patch = []
-    for (const key of keys) {
+    const deltas = keys.map((key) => {
       const delta = this.#deltaOf(key, change)
-      if (delta && delta.kind !== 'set') addOperations(patch, key, delta, () => tied.stored(key))
+      const partial = delta && delta.kind !== 'set' && fits(this.#outline, key, delta)
+      if (partial) addOperations(patch, key, delta, () => tied.stored(key))
       else patch.push(wholeOperation(key, tied.stored(key)))
-    }
+      return partial ? delta : undefined
+    })
     const values = () => new Map(keys.map((key) => [key, tied.stored(key)]))
     if (patch.length > 0) this.source.patch?.({ patch, values })
+    for (const [i, key] of keys.entries()) updateOutline(this.#outline, key, deltas[i], tied.stored(key))
   }
 
   /** Writes the changes. A source that answers with a promise is async from then on. */

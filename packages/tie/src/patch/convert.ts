@@ -9,6 +9,7 @@ import {
   type Kept,
   keptOf,
   objectDelta,
+  replacedIndex,
 } from './delta.js'
 import { assignmentDelta, diff, itemDelta } from './diff.js'
 import { locate, type Patch, type PatchOperation, pointerOf } from './patch.js'
@@ -113,17 +114,6 @@ function addItems(patch: Patch, path: string, delta: ArrayDelta, result: () => u
       index++
     }
   }
-}
-
-/** The index of the one item that was assigned, or -1. Its reader must know that it may be an edit. */
-function replacedIndex({ pieces, lost, length }: ArrayDelta): number {
-  const [index = -1] = lost?.keys() ?? []
-  let at = 0
-  for (const piece of pieces) {
-    if (piece.values ? at !== index || piece.values.length > 1 : piece.from !== at) return -1
-    at += piece.values ? 1 : piece.count
-  }
-  return at === length && pieces.some((piece) => piece.values) ? index : -1
 }
 
 function addMoves(patch: Patch, path: string, runs: Kept[]): void {

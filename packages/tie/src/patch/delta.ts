@@ -103,6 +103,30 @@ export function pushedBy(delta: Delta | undefined): unknown[] | undefined {
   return first.count === delta.length ? second.values : undefined
 }
 
+/** The index of the one item that was assigned, or -1. Its reader must know that it may be an edit. */
+export function replacedIndex({ pieces, lost, length }: ArrayDelta): number {
+  const [index = -1] = lost?.keys() ?? []
+  let at = 0
+  for (const piece of pieces) {
+    if (piece.values ? at !== index || piece.values.length > 1 : piece.from !== at) return -1
+    at += piece.values ? 1 : piece.count
+  }
+  return at === length && pieces.some((piece) => piece.values) ? index : -1
+}
+
+/** Whether a delta gives an item of some array another index, or removes one. */
+export function shiftsItems(delta: Delta | undefined): boolean {
+  if (!delta || delta.kind === 'set') return false
+  if (delta.kind === 'object') return [...delta.keys.values()].some(shiftsItems)
+  let index = 0
+  for (const piece of delta.pieces) {
+    if (index === delta.length) break
+    if (piece.values || piece.from !== index || shiftsItems(piece.delta)) return true
+    index += piece.count
+  }
+  return index < delta.length
+}
+
 /** A delta whose values are its own, so that later edits of the data do not reach it. */
 export function cloneDelta<D extends Delta>(delta: D): D {
   if (delta.kind === 'set') return { ...delta, value: clone(delta.value) }
@@ -166,6 +190,12 @@ export function applyDelta(data: object, delta: ObjectDelta | ArrayDelta, editor
 }
 
 function arrange(array: unknown[], delta: ArrayDelta, editor: Editor): void {
+  const replaced = replacedIndex(delta)
+  if (replaced >= 0) {
+    const items = delta.pieces.flatMap((piece) => piece.values ?? [])
+    editor.splice(array, replaced, 1, clone(items), 'assign')
+    return
+  }
   if (delta.pieces.length > MOST_SPLICES || isReordered(delta)) {
     const items = delta.pieces.flatMap((piece) =>
       piece.values ? clone(piece.values) : array.slice(piece.from, piece.from + piece.count),

@@ -67,9 +67,9 @@ function mutators(wrap: Wrap): Record<string, OwnMethod> {
     return views
   }
   function insert(name: string, part: TiedPart, raw: unknown[], index: number, args: unknown[]) {
-    const length = raw.length + args.length
     replace(part, index, 0, copies(name, part, args))
-    return length
+    // After another writer's push was merged, ours is still the last.
+    return raw.length
   }
   /** Makes the new order aside, so that a comparison may throw. */
   function rewrite(part: TiedPart, raw: unknown[], arrange: (items: unknown[]) => unknown[]) {

@@ -175,6 +175,16 @@ export class Tied {
     })
   }
 
+  /** Throws what `receive` would, and changes nothing. */
+  probe(body: () => void, checker: Link): void {
+    this.atomically(() => {
+      const mark = this.log.edits.length
+      body()
+      this.#stage(mark, checker, [checker])
+      this.log.undo(mark)
+    })
+  }
+
   /** Runs `work`. If it throws, all its changes are undone, also in the links that were given them. */
   atomically<R>(work: () => R): R {
     const mark = this.log.edits.length

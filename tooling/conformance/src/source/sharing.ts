@@ -1,4 +1,15 @@
-import { batch, current, type DataSource, flush, snapshot, subscribe, type TieOptions, tie, transaction, untie } from '@x/tie'
+import {
+  batch,
+  current,
+  type DataSource,
+  flush,
+  snapshot,
+  subscribe,
+  type TieOptions,
+  tie,
+  transaction,
+  untie,
+} from '@x/tie'
 import fc from 'fast-check'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { failure } from './cases.js'
@@ -120,11 +131,23 @@ export function sharingConformance(name: string, share: Share, traits: SharingTr
       expect(writers.errors).toEqual([])
     })
 
+    test('an index stays good while other edits are saved', async () => {
+      const { a, b, writers } = await pair(content(abc()))
+      a.items.unshift({ id: 3, name: 'd' })
+      for (let i = 0; i < 70; i++) for (const tied of [a, b]) tied.ones.push(1)
+      b.items.splice(1, 1)
+      const stored = await writers.settle()
+      expect([namesOf(stored), stored.ones.length]).toEqual([['d', 'a', 'c'], 140])
+    })
+
     test('two writers that remove one item remove no other', async () => {
       const { a, b, writers } = await pair({ ...content(abc()), ones: [1, 2, 3] })
       for (const tied of [a, b]) batch(tied, () => [tied.items.splice(1, 1), tied.ones.shift()])
       const stored = await writers.settle()
-      expect([namesOf(stored), stored.ones]).toEqual([['a', 'c'], [2, 3]])
+      expect([namesOf(stored), stored.ones]).toEqual([
+        ['a', 'c'],
+        [2, 3],
+      ])
     })
 
     test('where the item cannot be told, the whole batch is CONFLICT', async () => {
@@ -194,24 +217,50 @@ export function sharingConformance(name: string, share: Share, traits: SharingTr
       expect((await writers.settle()).count).toBe(3)
     })
 
+    test('an edit that builds on one of the target itself saves both', async () => {
+      const writers = new Writers(await share())
+      onTestFinished(() => writers.close())
+      const target = content()
+      const tied = await writers.add(target)
+      target.items.push({ name: 'a' })
+      tied.items[0].done = true
+      expect((await writers.settle()).items).toEqual([{ name: 'a', done: true }])
+    })
+
     test('random edits by three writers keep the five rules', { timeout: 1_800_000 }, async () => {
       const step = fc.tuple(fc.nat(2), fc.constantFrom(...ACTIONS), fc.noBias(fc.nat(999)))
-      const history = fc.asyncProperty(fc.boolean(), fc.array(step, { minLength: 25, maxLength: 50 }), async (ids, steps) => {
-        const writers = new Writers(await share())
-        try {
-          await new Model(writers, ids, ids || traits.exact === true).run(steps)
-        } finally {
-          await writers.close()
-        }
+      const history = fc.asyncProperty(
+        fc.boolean(),
+        fc.array(step, { minLength: 25, maxLength: 50 }),
+        async (ids, steps) => {
+          const writers = new Writers(await share())
+          try {
+            await new Model(writers, ids, ids || traits.exact === true).run(steps)
+          } finally {
+            await writers.close()
+          }
+        },
+      )
+      await fc.assert(history, {
+        numRuns: (traits.runs ?? 5) * (process.env.STRESS === '1' ? 50 : 1),
       })
-      await fc.assert(history, { numRuns: (traits.runs ?? 5) * (process.env.STRESS === '1' ? 50 : 1) })
     })
   })
 }
 
 const ACTIONS = [
   ...(['push', 'push', 'insert', 'mark', 'mark', 'markHeld', 'hold', 'remove', 'filter'] as const),
-  ...(['move', 'reverse', 'one', 'property', 'spread', 'count', 'undone', 'flush', 'turn'] as const),
+  ...([
+    'move',
+    'reverse',
+    'one',
+    'property',
+    'spread',
+    'count',
+    'undone',
+    'flush',
+    'turn',
+  ] as const),
 ]
 
 type Step = [writer: number, action: (typeof ACTIONS)[number], choice: number]

@@ -100,11 +100,11 @@ class Server implements Link {
     try {
       if (kind === 'join') done(this.#join(text === SHARED))
       else if (kind === 'write' || kind === 'default') {
- const altered = this.#write(text, kind === 'default')
- done()
- // Until the answer, the client takes what we say of its keys as out of date.
- if (altered.length > 0) this.restore(altered)
-} else if (kind === 'update') done(this.#update(text))
+        const altered = this.#write(text, kind === 'default')
+        done()
+        // Until the answer, the client takes what we say of its keys as out of date.
+        if (altered.length > 0) this.restore(altered)
+      } else if (kind === 'update') done(this.#update(text))
       else if (kind === 'ping') done()
       else if (kind === 'flush') flush(this.#tied.content).then(() => done(), fail)
       else if (kind === 'leave') this.#leave()
