@@ -1,3 +1,4 @@
+import fc from 'fast-check'
 import { describe, expect, test, vi } from 'vitest'
 import {
   abandon,
@@ -11,6 +12,7 @@ import {
   transaction,
   untie,
 } from '../src/index.js'
+import { applyPatch } from '../src/patch/patch.js'
 import { Cloning, fault, Recorder, slow } from './helpers.js'
 
 const MIB = 2 ** 20
@@ -71,6 +73,26 @@ describe('a source with patch is given the edit alone', () => {
     t.a.list[0].x = 1
     t.a.list[0].y = 2
     expect(patches.map(([{ path }]) => path)).toEqual(['/a/n', '/a', '/a/list/0/y'])
+  })
+
+  test('and no edit of the target leaves a patch that does not fit', () => {
+    const step = fc.tuple(fc.boolean(), fc.array(fc.nat(2), { maxLength: 4 }), fc.nat(5))
+    const property = fc.property(fc.array(step, { minLength: 20, maxLength: 40 }), (steps) => {
+      const target = { a: [{ 0: [] }, { 0: [] }, [[]]] }
+      const saved = structuredClone(target)
+      const { t, patches } = patched(target)
+      for (const [unseen, path, how] of steps) {
+        let part = (unseen ? target : t).a
+        for (const key of path) if (typeof part[key] === 'object') part = part[key]
+        const value = [1, [], {}][how % 3]
+        if (!Array.isArray(part)) how < 4 ? Reflect.set(part, how % 2, value) : delete part[how % 2]
+        else if (how < 3) part.push(value)
+        else if (how < 5) how === 3 ? part.shift() : part.reverse()
+        else part[0] = value
+      }
+      expect(() => applyPatch(saved, patches.flat())).not.toThrow()
+    })
+    fc.assert(property, { numRuns: 500 })
   })
 
   test('but a new order of keys, which no operation tells, as the whole object', () => {

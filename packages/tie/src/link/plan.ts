@@ -82,7 +82,9 @@ export function planOpening(
   }
 
   if (readOnly) toSource.clear()
-  else for (const [key, value] of Object.entries(options.defaults ?? {})) if (value !== undefined) link.checkValue(key, value)
+  else
+    for (const [key, value] of Object.entries(options.defaults ?? {}))
+      if (value !== undefined) link.checkValue(key, value)
   for (const [key, value] of toSource) if (value !== undefined) link.checkValue(key, value)
   for (const other of tied.links) {
     if (other === link) continue

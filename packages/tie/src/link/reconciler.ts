@@ -62,6 +62,23 @@ export class Reconciler {
     replica.incoming = theirs.filter((delta) => delta.keys.size > 0)
   }
 
+  /** Where pending edits do not fit the source, has them write all that the object shows instead. */
+  refit(): void {
+    const replica = this.#replica
+    const keys = replica.misfits()
+    if (keys.length === 0) return
+    if (replica.incoming.length > 0) {
+      throw fault(
+        'CONFLICT',
+        'tie: the target itself was edited, and another writer has written since',
+      )
+    }
+    const held = (key: string) => read(this.#tied.content, key)
+    const whole = cloneDelta(diffKeys(keys, (key) => replica.base.get(key), held))
+    for (const { delta } of replica.pending) for (const key of keys) delta.keys.delete(key)
+    for (const [key, delta] of whole.keys) replica.pending[0].delta.keys.set(key, delta)
+  }
+
   /** Takes a pending edit back out of the object. If later ones are invalid without it, they go too. */
   retract(edit: Pending): void {
     const tied = this.#tied

@@ -7,6 +7,7 @@ import type { Changes, News, Update } from '../source.js'
 import { write } from '../state/content.js'
 import { withDefaults } from '../state/defaults.js'
 import { clone } from '../state/values.js'
+import { allFit } from './outline.js'
 import { pairsOf } from './plan.js'
 
 /** An edit that the source does not have yet. Its delta changes as it is rebased. */
@@ -26,6 +27,17 @@ export function diffKeys(
     if (inner) delta.keys.set(key, inner)
   }
   return delta
+}
+
+/** The deltas of each key, with the index of their edit. */
+function deltasByKey(edits: readonly Pending[]): Map<string, [index: number, delta: Delta][]> {
+  const byKey = new Map<string, [number, Delta][]>()
+  for (const [i, edit] of edits.entries()) {
+    for (const [key, delta] of edit.delta.keys) {
+      if (!byKey.get(key)?.push([i, delta])) byKey.set(key, [[i, delta]])
+    }
+  }
+  return byKey
 }
 
 /** How many values a delta sets, adds or removes. */
@@ -128,15 +140,23 @@ export class Replica {
     return holder.get(key)
   }
 
+  /** The keys whose pending edits build on an edit of `target` itself, which was not seen. */
+  misfits(): string[] {
+    const found = [...deltasByKey(this.pending)].filter(
+      ([key, deltas]) =>
+        !allFit(
+          key,
+          this.base.get(key),
+          deltas.map(([, delta]) => delta),
+        ),
+    )
+    return found.map(([key]) => key)
+  }
+
   /** The write of the first `count` pending edits, and what to call once the source has it. */
   update(count: number, defaulted: ReadonlySet<string>) {
     const edits = this.pending.slice(0, count)
-    const byKey = new Map<string, [index: number, delta: Delta][]>()
-    for (const [i, edit] of edits.entries()) {
-      for (const [key, delta] of edit.delta.keys) {
-        if (!byKey.get(key)?.push([i, delta])) byKey.set(key, [[i, delta]])
-      }
-    }
+    const byKey = deltasByKey(edits)
     const reset = new Set([...byKey.keys()].filter((key) => defaulted.has(key)))
     const stored = (key: string) => (reset.has(key) ? undefined : this.valueAfter(key, count))
     const patch: Patch = []

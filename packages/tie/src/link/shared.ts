@@ -234,6 +234,7 @@ export class SharedLink extends SourceLink {
       this.#write = this.tied.atomically(() => {
         result = batch?.()
         own = replica.pending[before]
+        this.#reconciler.refit()
         return replica.update(Math.min(replica.pending.length, most), this.tied.defaulted)
       })
       const { update } = this.#write

@@ -9,7 +9,7 @@ import { withDefaults } from '../state/defaults.js'
 import { copyOf } from '../state/values.js'
 import { Append, callInOrder, deliver, MOST_APPENDED } from './deliver.js'
 import { SourceLink } from './link.js'
-import { fits, outlineOf, updateOutline } from './outline.js'
+import { Outline } from './outline.js'
 import { type Plan, pairsOf } from './plan.js'
 
 /** The methods of an array by which a merge sees, in its transaction, which keys exist. */
@@ -31,7 +31,7 @@ export class SoleLink extends SourceLink {
   /** Keys of which the source lacks what defaults have filled in, so that no patch of them fits. */
   readonly #partial = new Set<string>()
   /** For a source that takes patches, the outline of what it holds. */
-  #outline: unknown
+  #outline: Outline | undefined
   /** What waits for an async source, in the order of first change. */
   #pending = new Map<string, unknown>()
   /** While it opens: what other writers have changed, and what we have overwritten. */
@@ -77,7 +77,7 @@ export class SoleLink extends SourceLink {
       if (withDefaults(value, defaults, [key]) !== value) this.#partial.add(key)
     }
     this.#overwritten.clear()
-    if (this.takesPatches) this.#outline = outlineOf(this.tied.content)
+    if (this.takesPatches) this.#outline = new Outline(this.tied.content)
     super.opened(plan)
   }
 
@@ -183,7 +183,8 @@ export class SoleLink extends SourceLink {
       ([key]) => !this.#pending.has(key) && !this.deferredKeys?.has(key),
     )
     if (this.state === 'opening') {
-      for (const [key, value] of changes) this.#remoteChanges.set(key, tied.copyIn('tie', key, value))
+      for (const [key, value] of changes)
+        this.#remoteChanges.set(key, tied.copyIn('tie', key, value))
       return
     }
     try {
@@ -245,16 +246,23 @@ export class SoleLink extends SourceLink {
   #patch(keys: readonly string[], change?: Change): void {
     const { tied } = this
     const patch: Patch = []
-    const deltas = keys.map((key) => {
+    const inner: Patch = []
+    const whole: string[] = []
+    for (const key of keys) {
       const delta = this.#deltaOf(key, change)
-      const partial = delta && delta.kind !== 'set' && fits(this.#outline, key, delta)
-      if (partial) addOperations(patch, key, delta, () => tied.stored(key))
-      else patch.push(wholeOperation(key, tied.stored(key)))
-      return partial ? delta : undefined
-    })
+      if (delta && delta.kind !== 'set' && this.#outline?.fits(key, delta)) {
+        addOperations(inner, key, delta, () => tied.stored(key))
+      } else {
+        patch.push(wholeOperation(key, tied.stored(key)))
+        whole.push(key)
+      }
+    }
+    for (const step of inner) patch.push(step)
+    if (patch.length === 0) return
     const values = () => new Map(keys.map((key) => [key, tied.stored(key)]))
-    if (patch.length > 0) this.source.patch?.({ patch, values })
-    for (const [i, key] of keys.entries()) updateOutline(this.#outline, key, deltas[i], tied.stored(key))
+    this.source.patch?.({ patch, values })
+    for (const key of whole) this.#outline?.set(key, tied.stored(key))
+    this.#outline?.apply(inner)
   }
 
   /** Writes the changes. A source that answers with a promise is async from then on. */

@@ -10,7 +10,7 @@ export type Wrap = (holder: object, value: unknown, key: unknown) => unknown
 
 /** The part of the data behind a view. */
 export function partAt(raw: object): TiedPart {
-  return parts.get(raw) as TiedPart
+  return parts().get(raw) as TiedPart
 }
 
 /** What a part holds for a value from outside. */

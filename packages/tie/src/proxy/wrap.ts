@@ -9,12 +9,12 @@ import { partAt, type TiedPart } from './edit.js'
 import { objectHandler } from './object.js'
 
 // Views share their traps, so that one costs only a proxy and a `Part`.
-const OBJECT = objectHandler(wrap)
-const ARRAY = arrayHandler(wrap)
+const OBJECT = /* @__PURE__ */ objectHandler(wrap)
+const ARRAY = /* @__PURE__ */ arrayHandler(wrap)
 
 function wrap(holder: object, value: unknown, key: unknown): unknown {
   if (typeof value !== 'object' || value === null) return value
-  const view = parts.get(value)?.view
+  const view = parts().get(value)?.view
   if (view) return view
   if (value instanceof RegExp) return value
   return viewOf(partAt(holder).child(value, Array.isArray(holder) ? Number(key) : key))

@@ -105,7 +105,7 @@ class Description implements History {
       return { kind: 'set', value: now, had: true, same: true }
     }
     // A value with parts in it, such as the result of `filter`, is mostly what was there.
-    const compare = isObject(now) && (this.#compare || parts.has(now))
+    const compare = isObject(now) && (this.#compare || parts().has(now))
     return compare ? diff(before, now, this) : setDelta(before, now)
   }
 

@@ -12,7 +12,7 @@ const unfinished = new Map<object, object>()
 /** A deeply frozen copy of data. What has not changed since the last copy is shared with that. */
 export function frozenCopy(raw: unknown): unknown {
   if (!isObject(raw)) return raw
-  const part = parts.get(raw)
+  const part = parts().get(raw)
   const last = copies.get(raw)
   // An object without a part has never been handed out, and so was never edited.
   if (last && (!part || part.fresh)) return last
@@ -43,7 +43,7 @@ function build(raw: object): object {
   }
   if (isMap(raw)) {
     const copy = start(new Map())
-    const isRoot = parts.get(raw)?.isRoot
+    const isRoot = parts().get(raw)?.isRoot
     for (const [key, value] of raw) {
       if (value !== undefined || !isRoot) copy.set(frozenCopy(key), frozenCopy(value))
     }

@@ -76,7 +76,7 @@ export class EditLog {
 
   /** Makes the edits of a delta from elsewhere. The parts that it keeps stay themselves. */
   apply(root: Part, delta: ObjectDelta): void {
-    const partOf = (raw: object) => parts.get(raw) as Part
+    const partOf = (raw: object) => parts().get(raw) as Part
     const editor: Editor = {
       enter: (holder, key) => {
         const at = () => (isMap(holder) ? holder.get(key as string) : Reflect.get(holder, key))
@@ -86,7 +86,10 @@ export class EditLog {
       put: (holder, key, value) => this.put(partOf(holder), key, value),
       splice: (array, index, count, items, kind) =>
         this.splice(partOf(array), index, count, items, kind ?? 'splice'),
-      lose: (item) => parts.get(item as object)?.markLost(),
+      lose: (item) =>
+        parts()
+          .get(item as object)
+          ?.markLost(),
     }
     applyDelta(root.raw, delta, editor)
   }

@@ -4,11 +4,17 @@ import { Copier, isObject } from './values.js'
 // Both are global, so that a second copy of the package (the CJS build, a hot reload) knows the objects
 // of the first. The copies then call each other's classes: change the number when those change.
 /** A view answers this key with its `Part`, also through a proxy around it, such as Vue's. */
-export const PART = Symbol.for('@x/tie part 1')
-const registry = globalThis as { [PART]?: WeakMap<object, Part> }
-registry[PART] ??= new WeakMap()
-/** The `Part` of each object of data that has one. */
-export const parts = registry[PART]
+export const PART = /* @__PURE__ */ Symbol.for('@x/tie part 1')
+let registry: WeakMap<object, Part> | undefined
+
+/** The `Part` of each object of data that has one. Loading the package changes no global. */
+export function parts(): WeakMap<object, Part> {
+  if (registry) return registry
+  const scope = globalThis as { [PART]?: WeakMap<object, Part> }
+  scope[PART] ??= new WeakMap()
+  registry = scope[PART]
+  return registry
+}
 
 /** A place that holds a part. In an array, `key` is the index at which it was last seen. */
 export interface Edge {
@@ -37,7 +43,7 @@ export class Part<Owner extends object = object> {
   constructor(raw: object, owner: Owner) {
     this.raw = raw
     this.owner = owner
-    parts.set(raw, this)
+    parts().set(raw, this)
   }
 
   /** Makes the part that stands for the tied object itself. */
@@ -84,7 +90,7 @@ export class Part<Owner extends object = object> {
 
   /** The part for an object that this one holds under `key`. */
   child(raw: object, key: unknown): Part<Owner> {
-    let child = parts.get(raw) as Part<Owner> | undefined
+    let child = parts().get(raw) as Part<Owner> | undefined
     if (child) return child
     child = new Part(raw, this.owner)
     child.fresh = this.fresh
@@ -136,11 +142,15 @@ export class Part<Owner extends object = object> {
   markLost(): void {
     if (this.attached || this.lost) return
     this.lost = true
-    forEachChild(this.raw, (inner) => parts.get(inner as object)?.markLost())
+    forEachChild(this.raw, (inner) =>
+      parts()
+        .get(inner as object)
+        ?.markLost(),
+    )
   }
 
   #partIn(value: unknown): Part | undefined {
-    const child = isObject(value) && this.attached ? parts.get(value) : undefined
+    const child = isObject(value) && this.attached ? parts().get(value) : undefined
     return child?.owner === this.owner ? child : undefined
   }
 

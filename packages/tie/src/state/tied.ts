@@ -56,7 +56,7 @@ export class Tied {
 
   /** The state behind a tied object, or behind the target that it was made from. */
   static find(value: unknown): Tied | undefined {
-    const part = partOf(value) ?? parts.get(value as object)
+    const part = partOf(value) ?? parts().get(value as object)
     return part?.isRoot ? (part.owner as Tied) : undefined
   }
 

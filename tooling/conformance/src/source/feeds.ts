@@ -32,19 +32,22 @@ export function arraySharingConformance(name: string, table: TableFactory, runs:
       await expect(opening).rejects.toThrow('feed')
     })
 
-    test.each([false, true])('a merge keeps a key that came as it opened (shared: %s)', async (shared) => {
-      const open = share()
-      const [ours, theirs] = [open(), open()]
-      const get = ours.get.bind(ours)
-      vi.spyOn(ours, 'get').mockImplementationOnce(() => {
-        const content = get()
-        if (content instanceof Promise) return content.finally(() => theirs.setv('n', 5))
-        theirs.setv('n', 5)
-        return content
-      })
-      const object = await tied({ n: 0, m: 0 }, ours, { merge: true, shared })
-      expect([snapshot(object), await contentOf(theirs)]).toEqual(Array(2).fill({ n: 5, m: 0 }))
-    })
+    test.each([false, true])(
+      'a merge keeps a key that came as it opened (shared: %s)',
+      async (shared) => {
+        const open = share()
+        const [ours, theirs] = [open(), open()]
+        const get = ours.get.bind(ours)
+        vi.spyOn(ours, 'get').mockImplementationOnce(() => {
+          const content = get()
+          if (content instanceof Promise) return content.finally(() => theirs.setv('n', 5))
+          theirs.setv('n', 5)
+          return content
+        })
+        const object = await tied({ n: 0, m: 0 }, ours, { merge: true, shared })
+        expect([snapshot(object), await contentOf(theirs)]).toEqual(Array(2).fill({ n: 5, m: 0 }))
+      },
+    )
 
     test.each([false, true])('a push on a list is an append (shared: %s)', async (shared) => {
       const array = feed(list(handles()()))

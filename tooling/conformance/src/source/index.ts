@@ -1,4 +1,5 @@
 export { arraySourceConformance } from './arrays.js'
 export { type Place, sourceConformance, type Traits } from './cases.js'
-export { sharingConformance } from './sharing.js'
 export { arraySharingConformance, lostAnswerConformance } from './feeds.js'
+export { processConformance } from './processes.js'
+export { sharingConformance } from './sharing.js'

@@ -222,9 +222,10 @@ export function sharingConformance(name: string, share: Share, traits: SharingTr
       onTestFinished(() => writers.close())
       const target = content()
       const tied = await writers.add(target)
-      target.items.push({ name: 'a' })
+      tied.items.push({ name: 'first' })
+      target.items.unshift({ name: 'a' })
       tied.items[0].done = true
-      expect((await writers.settle()).items).toEqual([{ name: 'a', done: true }])
+      expect((await writers.settle()).items).toEqual([{ name: 'a', done: true }, { name: 'first' }])
     })
 
     test('random edits by three writers keep the five rules', { timeout: 1_800_000 }, async () => {
