@@ -84,6 +84,23 @@ describe('FileSource', () => {
     expect(contentOf(path)).toEqual({ list: [1], extra: 1, big: t.big })
   })
 
+  test('a subclass that overrides a write method hears whole values, as in 1.0.0', () => {
+    const path = tempFile()
+    const heard = []
+    class Audited extends FileSource {
+      setv(key, value) {
+        heard.push([key, value])
+        super.setv(key, value)
+      }
+    }
+    const t = tie({}, new Audited(path))
+    t.list = []
+    t.list.push(1)
+    untie(t)
+    expect(heard.at(-1)).toEqual(['list', [1]])
+    expect(contentOf(path)).toEqual({ list: [1] })
+  })
+
   test('does not compact at every write when the text is beyond ASCII', () => {
     const path = tempFile()
     const t = tie({ big: '界'.repeat(300_000) }, new FileSource(path), { mode: 'save' })

@@ -23,6 +23,8 @@ interface Opened {
   stopWatching: (() => void) | undefined
 }
 
+const WRITE_METHODS = ['check', 'setv', 'set', 'unsetv', 'apply', 'store']
+
 const OWN_CODES: unknown[] = [
   'BUSY',
   'CORRUPT',
@@ -78,6 +80,10 @@ export abstract class DiskSource extends JsonSource<'sync'> {
     this.#options = { readOnly, mode }
     this.readOnly = readOnly
     this.#format = format
+    // A subclass that intercepts writes must go on seeing them, and they come as whole values.
+    const intercepts = (method: string) =>
+      Reflect.get(this, method) !== Reflect.get(DiskSource.prototype, method)
+    if (WRITE_METHODS.some(intercepts)) Object.assign(this, { patch: undefined })
   }
 
   /** See `DataSource`. A second object on the same source is `BUSY`. */
