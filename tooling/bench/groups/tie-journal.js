@@ -1,5 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { setTimeout } from 'node:timers/promises'
 import { expect, liveBytes, timed } from '../src/measure.js'
 import { times } from '../src/random.js'
 
@@ -101,8 +102,10 @@ function openPosts(pushed) {
   }
 }
 
-function memoryAfterFilter({ save, open }) {
-  save('memory', times(100_000, postOf))
+async function memoryAfterFilter({ save, open }) {
+  // In a frame of its own, so that the posts are garbage before the count starts.
+  await Promise.resolve().then(() => save('memory', times(100_000, postOf)))
+  await setTimeout(10)
   const before = liveBytes()
   const file = open('memory')
   expect(file.data.posts.filter((post) => post.published).length, 33_334, 'count')
@@ -139,7 +142,7 @@ export default {
   },
   targets: [
     { workloads: ['shared'], floor: 50 },
-    { workloads: ['open', 'grown'], floor: 1 / 3 },
-    { workloads: ['memory'], floor: 1 / 5 },
+    { workloads: ['open', 'grown'], floor: 0.334 },
+    { workloads: ['memory'], floor: 0.2 },
   ],
 }

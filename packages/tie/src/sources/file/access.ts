@@ -1,7 +1,7 @@
 import * as fs from 'node:fs'
 import { join } from 'node:path'
 import type { News, SourceContext, Update } from '../../source.js'
-import { makeFolderOf, quietly, realPathOf, replaceFile, writeNew } from './disk.js'
+import { makeFolderOf, quietly, realPathOf, replaceFile, statsOf, writeNew } from './disk.js'
 import { Claim, type Lock } from './lock/claim.js'
 import { lockFolderOf, SPARE } from './lock/folder.js'
 import { SharedLock } from './lock/shared.js'
@@ -50,7 +50,7 @@ export class FileAccess {
     this.#context = context
     // A reader follows links anew each time, as a mounted configuration is updated by swapping them.
     this.path = this.readOnly ? path : realPathOf(path)
-    const stats = fs.statSync(this.path, { throwIfNoEntry: false })
+    const stats = statsOf(this.path)
     if (stats && !stats.isFile()) throw new Error('it is not a regular file')
     if (this.readOnly) {
       this.lock = NO_LOCK

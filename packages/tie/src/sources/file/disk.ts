@@ -11,6 +11,11 @@ export function quietly<T>(step: () => T): T | undefined {
   }
 }
 
+/** The status of a file, or `undefined` if there is none. */
+export function statsOf(path: string): fs.Stats | undefined {
+  return fs.statSync(path, { throwIfNoEntry: false })
+}
+
 /** Blocks the thread. */
 export function sleep(milliseconds: number): void {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds)
@@ -82,7 +87,7 @@ export function writeNew(
   like: fs.Stats | number | undefined,
   chunks: Iterable<string | Buffer>,
 ): number {
-  const fd = create(path, 'wx', typeof like === 'object' ? 0o600 : like)
+  const fd = typeof like === 'object' ? fs.openSync(path, 'wx', 0o600) : create(path, 'wx', like)
   try {
     if (typeof like === 'object') {
       const made = fs.fstatSync(fd)

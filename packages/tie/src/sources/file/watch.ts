@@ -1,6 +1,6 @@
 import * as fs from 'node:fs'
 import { basename, dirname } from 'node:path'
-import { quietly, realPathOf } from './disk.js'
+import { quietly, realPathOf, statsOf } from './disk.js'
 
 /** Network disks and some container mounts send no events, so the file is polled as well. */
 const POLL_MS = 500
@@ -15,9 +15,10 @@ export function watch(path: string, changed: () => void): () => void {
     })
     return events.on('error', () => events.close())
   })
-  let last = fingerprintOf(path)
+  const look = () => fingerprintOf(quietly(() => statsOf(path)))
+  let last = look()
   const timer = setInterval(() => {
-    const now = fingerprintOf(path)
+    const now = look()
     if (now !== last) changed()
     last = now
   }, POLL_MS)
@@ -29,7 +30,6 @@ export function watch(path: string, changed: () => void): () => void {
 }
 
 /** Differs once a file has been written, replaced or removed. */
-export function fingerprintOf(path: string): string {
-  const stats = quietly(() => fs.statSync(path, { bigint: true, throwIfNoEntry: false }))
-  return stats ? `${stats.ino} ${stats.size} ${stats.mtimeNs} ${stats.ctimeNs}` : ''
+export function fingerprintOf(stats: fs.Stats | undefined): string {
+  return stats ? `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : ''
 }

@@ -4,7 +4,7 @@ import { fault } from '@x/internal/errors'
 import { codeOf } from '../../../errors.js'
 import type { News, Update } from '../../../source.js'
 import type { DataFile, FileAccess } from '../access.js'
-import { sleep, syncFolderOf } from '../disk.js'
+import { readRange, sleep, statsOf, syncFolderOf } from '../disk.js'
 import { checkEncoding, corrupt, decode, encode, encodingOf } from '../encoding.js'
 import { fingerprintOf } from '../watch.js'
 import { Document } from './document.js'
@@ -27,7 +27,7 @@ export class JsonFile implements DataFile {
   /** The same as text that can be edited, once a write has needed it. */
   #document: Document | undefined
   /** Of the file when it was last read. */
-  #fingerprint = ''
+  #stats: fs.Stats | undefined
   /** How long the file has been given to become whole again. */
   #waited = 0
   #retry: ReturnType<typeof setTimeout> | undefined
@@ -87,9 +87,8 @@ export class JsonFile implements DataFile {
   }
 
   #replace(bytes: Buffer): void {
-    const like = fs.statSync(this.#path, { throwIfNoEntry: false })
-    this.#access.replace(like, [bytes], () => {
-      if (fingerprintOf(this.#path) === this.#fingerprint) return
+    this.#access.replace(this.#stats, [bytes], () => {
+      if (!this.#wasTouched()) return
       if (this.#readBytes().equals(this.#bytes ?? EMPTY)) return
       throw fault('CONFLICT', `write: something else saved ${this.#path} at the same moment`)
     })
@@ -111,7 +110,7 @@ export class JsonFile implements DataFile {
   /** The content, if the file has changed. Unless it must `wait`, it looks again later at one that is not whole. */
   #readChange(wait: boolean): Map<string, unknown> | undefined {
     clearTimeout(this.#retry)
-    if (fingerprintOf(this.#path) !== this.#fingerprint) this.#waited = 0
+    if (this.#waited > 0 && this.#wasTouched()) this.#waited = 0
     for (;;) {
       const bytes = this.#readBytes()
       if (this.#bytes?.equals(bytes)) return undefined
@@ -151,13 +150,24 @@ export class JsonFile implements DataFile {
     return text.startsWith(BOM) ? text.slice(1) : text
   }
 
+  #wasTouched(): boolean {
+    return fingerprintOf(statsOf(this.#path)) !== fingerprintOf(this.#stats)
+  }
+
   #readBytes(): Buffer {
-    this.#fingerprint = fingerprintOf(this.#path)
+    let fd: number
     try {
-      if (fs.statSync(this.#path).size <= MAX_BYTES) return fs.readFileSync(this.#path)
+      fd = fs.openSync(this.#path, 'r')
     } catch (error) {
-      if (codeOf(error) === 'ENOENT') return EMPTY
-      throw error
+      if (codeOf(error) !== 'ENOENT') throw error
+      this.#stats = undefined
+      return EMPTY
+    }
+    try {
+      this.#stats = fs.fstatSync(fd)
+      if (this.#stats.size <= MAX_BYTES) return readRange(fd, 0, this.#stats.size)
+    } finally {
+      fs.closeSync(fd)
     }
     throw corrupt(this.#path, 1, 'the file is larger than 64 MiB, the limit of a JSON file')
   }

@@ -4,7 +4,7 @@ import * as fs from 'node:fs'
 import { hostname } from 'node:os'
 import { join } from 'node:path'
 import { codeOf } from '../../../errors.js'
-import { quietly } from '../disk.js'
+import { quietly, statsOf } from '../disk.js'
 
 /** A claim whose owner cannot be examined lapses when it has not been renewed for this long. */
 const LEASE_MS = 30_000
@@ -34,7 +34,7 @@ export function liveOwnerOf(folder: string, name: string): Owner | undefined {
   const [, pid, machine] = CLAIM.exec(name) ?? []
   if (!pid) return undefined
   const claim = join(folder, name)
-  const stats = fs.statSync(claim, { throwIfNoEntry: false })
+  const stats = statsOf(claim)
   if (!stats) return undefined
   const content = quietly(() => fs.readFileSync(claim, 'utf8')) ?? ''
   const local = machine === machineId()
