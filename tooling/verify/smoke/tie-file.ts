@@ -19,7 +19,7 @@ export async function smoke({ folder }: Place) {
     tie({}, new JsonFileSource(`${folder}/tie.json`), { defaults: { runs: 0 }, shared: true })
   const sharers = [share(), share()]
   for (const sharer of sharers) transaction(sharer, () => sharer.runs++)
-  equal(sharers[1].runs, 2)
+  equal(sharers[1]?.runs, 2)
   for (const sharer of sharers) untie(sharer)
   return second
 }
