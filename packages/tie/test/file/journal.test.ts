@@ -97,6 +97,8 @@ describe('FileSource', () => {
     t.list = []
     t.list.push(1)
     untie(t)
+    const share = () => tie({}, new Audited(path), { shared: true })
+    expect(share).toThrow(fault('INVALID_ARGUMENT'))
     expect(heard.at(-1)).toEqual(['list', [1]])
     expect(contentOf(path)).toEqual({ list: [1] })
   })

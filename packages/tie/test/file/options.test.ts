@@ -72,7 +72,7 @@ describe.each([FileSource, GrowFileSource, JsonFileSource].map((S) => [S.name, S
     })
 
     test.each([
-      null,
+      'utf8',
       { readonly: true },
       { readOnly: 1 },
       { mode: '600' },

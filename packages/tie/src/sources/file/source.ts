@@ -70,8 +70,8 @@ export abstract class DiskSource extends JsonSource<'sync'> {
     if (typeof text !== 'string' || text === '' || text.includes('\0')) {
       throw invalid(name, 'a path or a file: URL', path)
     }
-    checkOptions(name, options, ['readOnly', 'mode'])
-    const { readOnly = false, mode } = options
+    checkOptions(name, options ?? {}, ['readOnly', 'mode'])
+    const { readOnly = false, mode } = options ?? {}
     if (typeof readOnly !== 'boolean') throw invalid(name, 'true or false for readOnly', readOnly)
     if (mode !== undefined && !(Number.isInteger(mode) && mode >= 0 && mode <= 0o777)) {
       throw invalid(name, 'permissions such as 0o600 for mode', mode)
@@ -80,10 +80,12 @@ export abstract class DiskSource extends JsonSource<'sync'> {
     this.#options = { readOnly, mode }
     this.readOnly = readOnly
     this.#format = format
-    // A subclass that intercepts writes must go on seeing them, and they come as whole values.
+    // A subclass that intercepts writes must go on seeing them, as whole values. It cannot be shared.
     const intercepts = (method: string) =>
       Reflect.get(this, method) !== Reflect.get(DiskSource.prototype, method)
-    if (WRITE_METHODS.some(intercepts)) Object.assign(this, { patch: undefined })
+    if (WRITE_METHODS.some(intercepts)) {
+      Object.assign(this, { patch: undefined, pull: undefined, exchange: undefined })
+    }
   }
 
   /** See `DataSource`. A second object on the same source is `BUSY`. */
