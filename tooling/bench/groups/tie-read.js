@@ -31,7 +31,7 @@ export default {
   },
   workloads: {
     filter: workload(
-      '`filter` 10,000 posts, per post',
+      'of 10,000 posts, per post',
       (db) => db.posts.filter((post) => post.published && post.views > 50).length,
     ),
     loop: workload('`for…of` over them, per post', (db) => {
