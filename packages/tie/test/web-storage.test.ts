@@ -74,6 +74,25 @@ test('with onError, each unreadable item is reported and left alone, and the res
   expect(() => source.get()).toThrow(fault('CORRUPT'))
 })
 
+test.each([false, true])(
+  'merge leaves an unreadable item until it is edited (shared: %s)',
+  (shared) => {
+    const storage = storageOf({ a: '{bad' })
+    const open = (target) =>
+      tie(target, new WebStorageSource(storage, ''), { merge: true, shared, onError() {} })
+    const t = open({ a: [1], b: 2 })
+    t.b++
+    expect(snapshot(t)).toEqual({ a: [1], b: 3 })
+    expect(Object.fromEntries(storage.items)).toEqual({ a: '{bad', b: '3' })
+    t.a.push(2)
+    expect(storage.getItem('a')).toBe('[1,2]')
+
+    storage.items.set('a', '{bad')
+    open({}).a = 5
+    expect(storage.getItem('a')).toBe('5')
+  },
+)
+
 describe('shared Web Storage', () => {
   const open = (storage, options) =>
     tie({}, new WebStorageSource(storage, ''), { shared: true, ...options })

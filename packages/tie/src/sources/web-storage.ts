@@ -35,6 +35,8 @@ export class WebStorageSource extends JsonSource<'sync'> {
   #tieCount = 0
   /** The tie that is about to call `get`. */
   #opening: SourceContext | undefined
+  /** The keys that a tie could not read at opening. */
+  #unreadable: { keys: Set<string>; context: SourceContext } | undefined
   /** The shared tie, if there is one. */
   #follower: SourceContext | undefined
   /** The text of each key as the shared tie knows it. */
@@ -61,6 +63,7 @@ export class WebStorageSource extends JsonSource<'sync'> {
     const stop = context?.shared ? this.#follow(context) : undefined
     return () => {
       this.#tieCount--
+      if (this.#unreadable?.context === context) this.#unreadable = undefined
       stop?.()
     }
   }
@@ -80,7 +83,7 @@ export class WebStorageSource extends JsonSource<'sync'> {
   exchange(step: (news: News) => Update | undefined): void {
     const update = step(this.pull())
     if (!update) return
-    const texts = textsOf('apply', update.values())
+    const texts = this.#spareUnreadable(textsOf('apply', update.values()))
     this.#write(texts)
     for (const [key, text] of texts) {
       if (text === undefined) this.#seen.delete(key)
@@ -94,12 +97,30 @@ export class WebStorageSource extends JsonSource<'sync'> {
     this.#opening = undefined
     const texts = this.#read()
     if (context?.shared) this.#seen = texts
-    return this.#parse(texts, context?.hasOnError ? context : undefined)
+    const values = this.#parse(texts, context?.hasOnError ? context : undefined)
+    if (context && values.size < texts.size) {
+      const keys = new Set([...texts.keys()].filter((key) => !values.has(key)))
+      this.#unreadable = { keys, context }
+    }
+    return values
   }
 
   protected store(texts: Texts): void {
-    this.#write(texts)
+    this.#write(this.#follower ? texts : this.#spareUnreadable(texts))
     this.#announce()
+  }
+
+  /**
+   * `merge` takes an unreadable item for an absent one, and would overwrite it while the tie opens. A
+   * write with removals is no merge, and may be a migration that must not be left half done.
+   */
+  #spareUnreadable(texts: Texts): Texts {
+    if (!this.#unreadable) return texts
+    const { keys, context } = this.#unreadable
+    this.#unreadable = undefined
+    const isOpening = context.content() === undefined
+    if (!isOpening || [...texts.values()].includes(undefined)) return texts
+    return new Map([...texts].filter(([key]) => !keys.has(key)))
   }
 
   /** Tells `context` of others' writes, and gives a function that stops. */
