@@ -119,8 +119,16 @@ function readers(wrap: Wrap): Record<string, OwnMethod> {
     )
   }
   const own: Record<string, OwnMethod> = {
-    filter: (part, raw, args) =>
-      (visiting('filter', part, raw, args) as unknown[]).map((item) => wrap(raw, item, 0)),
+    // Written out, so that an item that passes is not looked up twice.
+    filter({ view }, raw, [test, self]) {
+      if (typeof test !== 'function') return raw.filter(test as never)
+      const passed = []
+      for (let i = 0, end = raw.length; i < end && i < raw.length; i++) {
+        const item = wrap(raw, raw[i], i)
+        if (test.call(self, item, i, view)) passed.push(item)
+      }
+      return passed
+    },
     find: (part, raw, args) => wrap(raw, visiting('find', part, raw, args), 0),
     *values(_, raw) {
       for (let i = 0; i < raw.length; i++) yield wrap(raw, raw[i], i)
