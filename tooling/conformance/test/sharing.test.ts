@@ -1,5 +1,9 @@
+import { mkdtempSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
 import { MemoryStore } from '@x/parray-core'
 import { IndexedDbSource, ObjectSource, PortSource, serve, tie } from '@x/tie'
+import { FileSource, JsonFileSource } from '@x/tie/file'
 import { IDBFactory, IDBKeyRange } from 'fake-indexeddb'
 import { onTestFinished } from 'vitest'
 import { arraySharingConformance, sharingConformance } from '../src/source/index.js'
@@ -35,3 +39,16 @@ sharingConformance(
   },
   { exact: true, runs: 20 },
 )
+
+// The suite deletes top-level keys, which GrowFileSource refuses.
+for (const Source of [FileSource, JsonFileSource]) {
+  sharingConformance(
+    Source.name,
+    () => {
+      const folder = mkdtempSync(join(tmpdir(), 'x-sharing-'))
+      onTestFinished(() => rmSync(folder, { recursive: true }))
+      return () => new Source(join(folder, 'data'))
+    },
+    { exact: Source !== JsonFileSource, runs: Source === FileSource ? 20 : 8 },
+  )
+}
