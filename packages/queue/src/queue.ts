@@ -16,6 +16,10 @@ export class Queue<T> implements Iterable<T> {
   // cheap to make, and grow up to `Length.Max`. From then on no item is ever copied.
   #first: Block<T> = firstBlock()
   #last = this.#first
+  // `#first` and `#last` again, for the fast paths that add. With a capacity both are a block of no
+  // slots, so that only the slow path has to look at the capacity.
+  #openFirst = this.#first
+  #openLast = this.#first
   /** The slot of the head in `#first`. It equals the block's length once the block is used up. */
   #head = 0
   /** The slot after the tail in `#last`, from 0 to its length. */
@@ -32,6 +36,7 @@ export class Queue<T> implements Iterable<T> {
   /** An empty queue. To start with items, use `Queue.from`. */
   constructor(options?: QueueOptions) {
     if (options !== undefined) this.#capacity = capacityOf(options)
+    if (this.#capacity !== undefined) this.#openFirst = this.#openLast = newBlock(0)
   }
 
   /** A queue of the items, with the first at the head. */
@@ -52,7 +57,6 @@ export class Queue<T> implements Iterable<T> {
     // Without a loop, V8 compiles the usual call to a few instructions.
     if (arguments.length === 1) this.#append(item as T)
     else for (let i = 0; i < arguments.length; i++) this.#append(arguments[i])
-    if (this.#capacity !== undefined) this.#trim(true)
   }
 
   /** Adds every item at the tail, or none if the iterable throws. It may be this queue. */
@@ -65,7 +69,6 @@ export class Queue<T> implements Iterable<T> {
   prepend(item?: T): void {
     if (arguments.length === 1) this.#prepend(item as T)
     else for (let i = 0; i < arguments.length; i++) this.#prepend(arguments[i])
-    if (this.#capacity !== undefined) this.#trim(false)
   }
 
   /** The first item. Throws `NOT_ENOUGH_ITEMS` if there is none. */
@@ -165,16 +168,16 @@ export class Queue<T> implements Iterable<T> {
     if (start < after) {
       const moved = this.#slice(0, start).concat(items)
       for (let i = 0; i < start + length; i++) this.#popHead(true)
-      for (let i = moved.length - 1; i >= 0; i--) this.#prepend(moved[i])
+      for (let i = moved.length - 1; i >= 0; i--) this.#add(true, moved[i])
       // The head keeps its absolute position, whichever side moves.
       this.#origin += items.length - length
     } else {
       const moved = items.concat(this.#slice(start + length, after))
       for (let i = 0; i < length + after; i++) this.#popTail(true)
-      for (let i = 0; i < moved.length; i++) this.#append(moved[i])
+      for (let i = 0; i < moved.length; i++) this.#add(false, moved[i])
     }
     this.#splices = this.#splices?.record(this.#origin + this.#head + start, length, items.length)
-    this.#trim(start > 0)
+    if (this.#capacity !== undefined) this.#trim(start > 0, this.#capacity)
     return removed
   }
 
@@ -235,20 +238,22 @@ export class Queue<T> implements Iterable<T> {
   // happens there to another method, which keeps it small enough to be inlined.
 
   #append(item: T): void {
-    const last = this.#last
+    const last = this.#openLast
     const slot = this.#tail
     if (slot < last.length) {
       last[slot] = item
       this.#tail = slot + 1
-    } else {
-      this.#grow(false)
-      this.#last[this.#tail++] = item
-    }
+    } else this.#addAndTrim(false, item)
   }
 
   #prepend(item: T): void {
-    if (this.#head === 0) this.#grow(true)
-    this.#first[--this.#head] = item
+    const first = this.#openFirst
+    const slot = this.#head - 1
+    // Unsigned, -1 is past the end too.
+    if (slot >>> 0 < first.length) {
+      first[slot] = item
+      this.#head = slot
+    } else this.#addAndTrim(true, item)
   }
 
   #popHead(required: boolean): T | undefined {
@@ -274,6 +279,18 @@ export class Queue<T> implements Iterable<T> {
     return item
   }
 
+  #addAndTrim(atHead: boolean, item: T): void {
+    this.#add(atHead, item)
+    if (this.#capacity !== undefined) this.#trim(!atHead, this.#capacity)
+  }
+
+  /** Adds at one end, whatever the capacity. */
+  #add(atHead: boolean, item: T): void {
+    if (atHead ? this.#head === 0 : this.#tail === this.#last.length) this.#grow(atHead)
+    if (atHead) this.#first[--this.#head] = item
+    else this.#last[this.#tail++] = item
+  }
+
   /** Pops when the block at that end has no item. */
   #popAtEdge(atHead: boolean, required: boolean): T | undefined {
     if (this.size === 0) {
@@ -283,13 +300,11 @@ export class Queue<T> implements Iterable<T> {
     const block = (this.#blocks as BlockRing<T>).drop(atHead)
     this.#span -= block.length
     if (atHead) {
-      this.#first = block
-      this.#head = 0
+      this.#setFirst(block, 0)
       this.#origin += block.length
       return this.#popHead(required)
     }
-    this.#last = block
-    this.#tail = block.length
+    this.#setLast(block, block.length)
     return this.#popTail(required)
   }
 
@@ -310,18 +325,14 @@ export class Queue<T> implements Iterable<T> {
     const block = this.#blocks.add(atHead)
     this.#span += length
     if (atHead) {
-      this.#first = block
-      this.#head = length
+      this.#setFirst(block, length)
       this.#origin -= length
-    } else {
-      this.#last = block
-      this.#tail = 0
-    }
+    } else this.#setLast(block, 0)
   }
 
   /** Drops from one end whatever exceeds the capacity. */
-  #trim(atHead: boolean): void {
-    for (let excess = this.size - (this.#capacity ?? this.size); excess > 0; excess--) {
+  #trim(atHead: boolean, capacity: number): void {
+    while (this.size > capacity) {
       if (atHead) this.#popHead(true)
       else this.#popTail(true)
     }
@@ -334,18 +345,28 @@ export class Queue<T> implements Iterable<T> {
 
   #setOnlyBlock(block: Block<T>, head: number, tail: number): void {
     this.#origin += this.#head - head
-    this.#first = this.#last = block
-    this.#head = head
-    this.#tail = tail
+    this.#setFirst(block, head)
+    this.#setLast(block, tail)
     this.#span = 0
     this.#blocks = undefined
+  }
+
+  #setFirst(block: Block<T>, head: number): void {
+    this.#first = block
+    this.#head = head
+    if (this.#capacity === undefined) this.#openFirst = block
+  }
+
+  #setLast(block: Block<T>, tail: number): void {
+    this.#last = block
+    this.#tail = tail
+    if (this.#capacity === undefined) this.#openLast = block
   }
 
   #appendAll(operation: string, iterable: Iterable<T>): void {
     checkAlive(operation, this.#first.length > 0)
     const items = gather(operation, iterable)
     for (let i = 0; i < items.length; i++) this.#append(items[i])
-    this.#trim(true)
   }
 
   #get(index: number): T {
