@@ -80,11 +80,11 @@ export interface DataSource<M extends Mode = Mode, V = unknown> {
   destroy?(): unknown
 
   /**
-   * For a sync source of JSON that has no other writer: takes every write as one atomic patch, in place
+   * With `tieProtocol`, for a sync source of JSON with no other writer: takes every write as one atomic patch, in place
    * of whole values. The values are checked, and borrowed: encode them before returning. A whole
    * top-level value comes as an `add`, and the `remove` of an absent top-level key is no error.
    *
-   * A source with `patch` or `exchange` hands over the values that it gives: `tie` keeps them uncopied.
+   * It is not used if a subclass overrides one of the other methods that write.
    */
   patch?(update: Update): void
   /** For `shared`: what others did since the last `get`, `pull` or `exchange`. These never overlap. */
@@ -95,13 +95,18 @@ export interface DataSource<M extends Mode = Mode, V = unknown> {
    */
   exchange?(step: (news: News) => Update | undefined): unknown
 
+  /**
+   * Says that `patch` and `readOnly` are meant as here, and with `patch` or `exchange`, that
+   * `tie` may keep the values that the source gives without copying them.
+   */
+  readonly tieProtocol?: 2
   /** With `'async'`, even a bad argument makes `tie` reject instead of throw. */
   readonly mode?: M
   /** The source cannot remove a key, so it is written after the sources that can undo a write. */
   readonly appendOnly?: boolean
   /** The source keeps nothing, so opening it never empties the target. */
   readonly writeOnly?: boolean
-  /** The source is never written, so an edit of the tied object is `INVALID_ARGUMENT`. */
+  /** With `tieProtocol`: the source is never written, so an edit is `INVALID_ARGUMENT`. */
   readonly readOnly?: boolean
 
   /** The keys. Part of Tcl's interface that `tie` does not call. */

@@ -2,6 +2,7 @@ import { checkOptions, invalid } from '@x/internal/arguments'
 import { fault } from '@x/internal/errors'
 import { isPlainObject } from '@x/internal/json'
 import { attempt, isThenable } from '@x/internal/mode'
+import { isReadOnly } from './link/abilities.js'
 import { open } from './link/open.js'
 import { SharedLink } from './link/shared.js'
 import { SoleLink } from './link/sole.js'
@@ -143,7 +144,7 @@ function checkArguments(source: DataSource, options: TieOptions): void {
   ])
   const { mode = 'open', defaults, schema } = options
   if (mode !== 'open' && mode !== 'save') throw invalid('tie', "the mode 'open' or 'save'", mode)
-  if (mode === 'save' && source.readOnly)
+  if (mode === 'save' && isReadOnly(source))
     throw invalid('tie', "the mode 'open' for a read-only source", mode)
   const types = { merge: 'boolean', shared: 'boolean', onError: 'function', migrate: 'function' }
   for (const [name, type] of Object.entries(types)) {

@@ -1,5 +1,6 @@
 import fc from 'fast-check'
 import { describe, expect, test, vi } from 'vitest'
+import { FileSource, GrowFileSource } from '../src/file.js'
 import {
   abandon,
   batch,
@@ -13,7 +14,7 @@ import {
   untie,
 } from '../src/index.js'
 import { applyPatch } from '../src/patch/patch.js'
-import { Cloning, fault, Recorder, slow } from './helpers.js'
+import { Cloning, contentOf, fault, Recorder, slow, tempFile } from './helpers.js'
 
 const MIB = 2 ** 20
 const posts = (length) => Array.from({ length }, (_, id) => ({ id, tags: [] }))
@@ -23,7 +24,7 @@ const nested = (depth) => (depth === 0 ? 1 : [nested(depth - 1)])
 function patched(target) {
   const patches = []
   const patch = (update) => patches.push(JSON.parse(JSON.stringify(update.patch)))
-  const t = tie(target, Object.assign(new Recorder(), { patch }), { mode: 'save' })
+  const t = tie(target, Object.assign(new Recorder(), { patch, tieProtocol: 2 }), { mode: 'save' })
   patches.length = 0
   return { t, patches }
 }
@@ -102,9 +103,46 @@ describe('a source with patch is given the edit alone', () => {
   })
 })
 
+describe('a source written for release 1.0.0', () => {
+  test('may have members with the names of later ones', () => {
+    const own = { patch: vi.fn(), pull: vi.fn(), exchange: vi.fn(), readOnly: true }
+    const source = Object.assign(new Recorder({ list: [] }), own)
+    tie({}, source).list.push(1)
+    expect([source.content, own.patch.mock.calls]).toEqual([{ list: [1] }, []])
+  })
+
+  test.each([FileSource, GrowFileSource])(
+    'keeps its overrides of a built-in one (%#)',
+    (Source) => {
+      class Doubling extends Source {
+        setv(key, value) {
+          super.setv(key, [...value, ...value])
+        }
+      }
+      const path = tempFile()
+      const t = tie({}, new Doubling(path))
+      t.list = []
+      t.list.push(1)
+      untie(t)
+      expect(contentOf(path)).toEqual({ list: [1, 1] })
+    },
+  )
+
+  test('that keeps its copies reopens a part in two places as two', () => {
+    const source = new Recorder({ a: [{}] })
+    const t = tie({}, source)
+    t.a.push(t.a[0])
+    const again = tie({}, source)
+    again.a[0].x = 1
+    expect(snapshot(again.a)).toEqual([{ x: 1 }, {}])
+  })
+})
+
 describe('the limits hold for a value that grows by small edits', () => {
   test('in size, and what is removed makes room', () => {
-    const t = tie({ list: [] }, Object.assign(new Recorder(), { patch() {} }), { mode: 'save' })
+    const t = tie({ list: [] }, Object.assign(new Recorder(), { patch() {}, tieProtocol: 2 }), {
+      mode: 'save',
+    })
     const text = 'x'.repeat(21 * MIB)
     t.list.push(text, text, text)
     expect(() => t.list.push('x'.repeat(MIB))).toThrow(fault('INVALID_VALUE', '64 MiB'))

@@ -6,6 +6,8 @@ import type { Changes, DataSource, SourceContext, TieOptions } from '../source.j
 import type { Change, Link } from '../state/change.js'
 import { checkJson } from '../state/limits.js'
 import type { Tied } from '../state/tied.js'
+import { clone, copyOf } from '../state/values.js'
+import { handsOver, isReadOnly } from './abilities.js'
 import { holdsLists } from './deliver.js'
 import { Outbox } from './outbox.js'
 import type { Plan } from './plan.js'
@@ -23,6 +25,7 @@ export abstract class SourceLink implements Link {
   protected abstract readonly takesPatches: boolean
   /** Only an async source has one. */
   protected outbox: Outbox | undefined
+  readonly #handsOver: boolean
   readonly #onError: TieOptions['onError']
   #state: Link['state'] = 'opening'
   /** For an async source, the promise of leaving the state `'opening'` or `'ending'`. */
@@ -34,6 +37,7 @@ export abstract class SourceLink implements Link {
   constructor(tied: Tied, source: DataSource, onError: TieOptions['onError']) {
     this.tied = tied
     this.source = source
+    this.#handsOver = handsOver(source)
     this.#onError = onError
     this.hasOnError = onError !== undefined
     this.holdsLists = holdsLists(source)
@@ -110,7 +114,7 @@ export abstract class SourceLink implements Link {
   /** Gives whether the value is still to be checked as JSON. */
   #checkPair(key: string, value: unknown): boolean {
     const { source } = this
-    if (source.readOnly) {
+    if (isReadOnly(source)) {
       throw fault('INVALID_ARGUMENT', `tie: a read-only source cannot save ${show(key)}`)
     }
     if (value === undefined) {
@@ -129,7 +133,8 @@ export abstract class SourceLink implements Link {
 
   /** A value of the source's, as the object's own. */
   adopt(key: string, value: unknown): unknown {
-    return this.source.patch || this.source.exchange ? value : this.tied.copyIn('tie', key, value)
+    // A part that was saved in two places comes back as two, also from a source that kept our copy.
+    return this.#handsOver ? value : clone(copyOf('tie', key, value))
   }
 
   protected attach(

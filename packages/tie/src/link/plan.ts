@@ -11,6 +11,7 @@ import { Importer, Unwrapper } from '../state/part.js'
 import { validate } from '../state/schema.js'
 import type { Tied } from '../state/tied.js'
 import { clone, equal, isObject } from '../state/values.js'
+import { isReadOnly } from './abilities.js'
 
 /** What it takes to bring an object and a new source into step. `undefined` removes a key. */
 export interface Plan {
@@ -45,7 +46,8 @@ export function planOpening(
     defaults = tied.defaults,
     schema = tied.schema,
   } = options
-  const { readOnly, writeOnly } = link.source ?? {}
+  const readOnly = isReadOnly(link.source)
+  const writeOnly = link.source?.writeOnly
   const plan: Plan = { toSource: new Map(), optional: new Set(), toObject: new Map() }
   const { toSource, toObject } = plan
   const stored = migrate ? migrated(held, migrate) : held

@@ -62,6 +62,23 @@ export class Reconciler {
     replica.incoming = theirs.filter((delta) => delta.keys.size > 0)
   }
 
+  /** Makes one edit of a step and all that followed it, since merging half a move would damage the array. */
+  joinSteps(): void {
+    const replica = this.#replica
+    const at = replica.pending.findIndex((edit) => edit.step)
+    if (at < 0 || at === replica.pending.length - 1 || replica.incoming.length > 0) return
+    const [first, ...rest] = replica.pending.slice(at)
+    const keys = keysOf([first.delta])
+    const held = (key: string) => read(this.#tied.content, key)
+    first.delta = cloneDelta(diffKeys(keys, (key) => replica.valueAfter(key, at), held))
+    first.step = false
+    for (const edit of rest) {
+      for (const key of keys) edit.delta.keys.delete(key)
+      edit.step &&= edit.delta.keys.size > 0
+    }
+    this.joinSteps()
+  }
+
   /** Where pending edits do not fit the source, has them write all that the object shows instead. */
   refit(): void {
     const replica = this.#replica

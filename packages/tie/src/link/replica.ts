@@ -13,6 +13,8 @@ import { pairsOf } from './plan.js'
 /** An edit that the source does not have yet. Its delta changes as it is rebased. */
 export interface Pending {
   delta: ObjectDelta
+  /** It overwrites an item, so it may be a step of a move that the next edits finish. */
+  step?: boolean
 }
 
 /** The delta between two states of some top-level keys. */
@@ -156,6 +158,7 @@ export class Replica {
   /** The write of the first `count` pending edits, and what to call once the source has it. */
   update(count: number, defaulted: ReadonlySet<string>) {
     const edits = this.pending.slice(0, count)
+    for (const edit of edits) edit.step = false
     const byKey = deltasByKey(edits)
     const reset = new Set([...byKey.keys()].filter((key) => defaulted.has(key)))
     const stored = (key: string) => (reset.has(key) ? undefined : this.valueAfter(key, count))

@@ -2,11 +2,12 @@ import { fault, messageOf } from '@x/internal/errors'
 import { andThen, orElse, toPending } from '@x/internal/mode'
 import { codeOf, isFinal } from '../errors.js'
 import { wholeOperation } from '../patch/convert.js'
-import { cloneDelta, type ObjectDelta, shiftsItems } from '../patch/delta.js'
+import { cloneDelta, type ObjectDelta, overwritesItem, shiftsItems } from '../patch/delta.js'
 import type { Changes, News } from '../source.js'
 import type { Change } from '../state/change.js'
 import { read, write } from '../state/content.js'
 import { clone } from '../state/values.js'
+import { isReadOnly } from './abilities.js'
 import { channelOf, OPTIMISTIC, type Outcome, type Transactional } from './channel.js'
 import { SourceLink } from './link.js'
 import { backoff } from './outbox.js'
@@ -133,8 +134,8 @@ export class SharedLink extends SourceLink {
     if (this.outbox) {
       return this.interruptible(this.whenOpen(() => this.#inTurn(() => this.#exchange(batch))))
     }
-    if (this.source.readOnly) this.#pull()
-    if (this.source.readOnly || this.#exchanging) return batch()
+    if (isReadOnly(this.source)) this.#pull()
+    if (isReadOnly(this.source) || this.#exchanging) return batch()
     // The news that were merged stay if the function throws, so its error waits until they are final.
     let thrown: { error: unknown } | undefined
     const attempt = () =>
@@ -170,7 +171,7 @@ export class SharedLink extends SourceLink {
 
   #add(delta: ObjectDelta): void {
     if (delta.keys.size === 0) return
-    this.#replica.pending.push({ delta: cloneDelta(delta) })
+    this.#replica.pending.push({ delta: cloneDelta(delta), step: overwritesItem(delta) })
     if (this.outbox) this.outbox.add()
     else if (!this.#exchanging) this.tied.atomically(() => this.#exchangeNow())
   }
@@ -264,7 +265,11 @@ export class SharedLink extends SourceLink {
    * items under it. The code of another source could edit in between, and needs the object up to date.
    */
   #mustPostpone(): boolean {
-    if (this.outbox || !this.#replica.incoming.some(shiftsItems)) return false
+    const { incoming, pending } = this.#replica
+    if (this.outbox || incoming.length === 0) return false
+    // A move made in steps has read the length too.
+    const moving = this.#postponed || pending.some((edit) => edit.step)
+    if (!moving && !incoming.some(shiftsItems)) return false
     return this.tied.links.every((link) => link === this || !link.source)
   }
 
@@ -290,7 +295,8 @@ export class SharedLink extends SourceLink {
         await this.#pull()
         this.#pullFailures = 0
       } catch (error) {
-        if (this.state === 'ended') return
+        // Closing an array without `untie` is an ordinary way to finish, and no edit is lost by it.
+        if (this.state === 'ended' || (isFinal(error) && !this.takesPatches)) return
         this.report(error)
         // A sync source rings again when it is mended. An async one may have rung for the last time.
         if (this.outbox && !isFinal(error)) this.#schedulePull(backoff(this.#pullFailures++))
@@ -325,6 +331,7 @@ export class SharedLink extends SourceLink {
   /** Brings the replica up to date, but not yet the object. */
   #take(news: News): void {
     const replica = this.#replica
+    if (this.outbox) this.#reconciler.joinSteps()
     const { saved } = (news[0] ?? {}) as Partial<Outcome>
     const entries = saved ? news.slice(1) : news
     const failed = this.#failed

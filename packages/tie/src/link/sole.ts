@@ -7,6 +7,7 @@ import type { Change } from '../state/change.js'
 import { keysOf } from '../state/content.js'
 import { withDefaults } from '../state/defaults.js'
 import { copyOf } from '../state/values.js'
+import { isReadOnly, takesPatches } from './abilities.js'
 import { Append, callInOrder, deliver, MOST_APPENDED } from './deliver.js'
 import { SourceLink } from './link.js'
 import { Outline } from './outline.js'
@@ -23,8 +24,8 @@ const LATEST = Symbol('latest')
 /** A tie without `shared`: what the object holds overwrites what the source does. */
 export class SoleLink extends SourceLink {
   readonly merges = false
-  protected readonly takesPatches = this.source.patch !== undefined
-  readonly #atomic = Boolean(this.source.patch ?? this.source.apply ?? this.source.transaction)
+  protected readonly takesPatches = takesPatches(this.source)
+  readonly #atomic = this.takesPatches || Boolean(this.source.apply ?? this.source.transaction)
   readonly #appends = this.holdsLists && this.#atomic && !this.source.apply
   /** Keys for which the source may differ from the object, as an undo failed there. */
   readonly #stale = new Set<string>()
@@ -82,10 +83,11 @@ export class SoleLink extends SourceLink {
   }
 
   override check(change: Change, alone: boolean): void {
-    const { mode, check, readOnly } = this.source
+    const { mode, check } = this.source
     // Such a source refuses in `save` all that it would here, so it need not encode twice.
     const checksItself = mode === 'sync' && check && this.#atomic && !this.takesPatches
-    if (!(alone && checksItself) || this.holdsLists || readOnly) super.check(change, alone)
+    if (!(alone && checksItself) || this.holdsLists || isReadOnly(this.source))
+      super.check(change, alone)
   }
 
   isAtomic({ keys }: Change): boolean {
@@ -272,9 +274,9 @@ export class SoleLink extends SourceLink {
   }
 
   #write(changes: Changes): unknown {
-    if (!this.source.patch) return deliver(this.source, changes)
+    if (!this.takesPatches) return deliver(this.source, changes)
     const patch = [...changes].map(([key, value]) => wholeOperation(key, value))
-    return this.source.patch({ patch, values: () => changes })
+    return this.source.patch?.({ patch, values: () => changes })
   }
 
   #resolved(pending: Changes): Map<string, unknown> {

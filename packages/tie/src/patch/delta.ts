@@ -32,6 +32,8 @@ export interface ArrayDelta {
   readonly pieces: readonly Piece[]
   /** The items, by index, of which it cannot be told whether they were removed or edited. */
   readonly lost?: ReadonlyMap<number, unknown> | undefined
+  /** An item was overwritten with another of the same array. */
+  readonly overwrites?: boolean
 }
 
 /** A run of items that were there before. One with a `delta` is a single item. */
@@ -125,6 +127,14 @@ export function shiftsItems(delta: Delta | undefined): boolean {
     index += piece.count
   }
   return index < delta.length
+}
+
+/** Whether a delta overwrites an item of some array, as each step of a swap or of lodash's `pull` does. */
+export function overwritesItem(delta: Delta | undefined): boolean {
+  if (!delta || delta.kind === 'set') return false
+  if (delta.kind === 'object') return [...delta.keys.values()].some(overwritesItem)
+  const inner = keptOf(delta).some((run) => run.delta?.kind === 'set' || overwritesItem(run.delta))
+  return inner || delta.overwrites === true
 }
 
 /** A delta whose values are its own, so that later edits of the data do not reach it. */

@@ -11,6 +11,11 @@ export abstract class JsonSource<M extends Mode> implements DataSource<M> {
   /** Whether the methods answer at once or with promises. */
   abstract readonly mode: M
 
+  /** See `DataSource`. */
+  get tieProtocol(): 2 {
+    return 2
+  }
+
   /** Makes Vue's `reactive` leave it alone: a proxy cannot reach private members. */
   get [Symbol.toStringTag](): string {
     return 'DataSource'

@@ -119,10 +119,35 @@ class Description implements History {
     return keys.size > 0 || reordered ? { kind: 'object', keys, reordered } : undefined
   }
 
+  /**
+   * `list[i] = list[j]` is mostly one step of a move, and the next overwrites `list[j]`. So the item goes
+   * to `i`, and what stays behind is the copy. The item that was at `i` may be about to come back.
+   */
+  #ofCopiedItem(array: unknown[], { index, removed: [old] }: Splice): Delta | undefined {
+    const item = array[index]
+    const part = isObject(item) && item !== old ? parts().get(item) : undefined
+    const from = part?.shared ? part.indexesIn(array).find((i) => i !== index) : undefined
+    if (from === undefined) return undefined
+    const builder = new ArrayBuilder()
+    let next = 0
+    for (const i of from < index ? [from, index] : [index, from]) {
+      builder.keep(next, i - next)
+      if (i === index) builder.keep(from, 1)
+      else builder.add(item)
+      next = i + 1
+    }
+    const delta = builder
+      .keep(next, array.length - next)
+      .build(array.length, new Map([[index, old]]))
+    return delta && { ...delta, overwrites: true }
+  }
+
   #ofArray(array: unknown[], { edits, inner }: Entry): Delta | undefined {
     const splices = edits as Splice[]
     const [first] = splices
     if (splices.length === 1 && first.kind === 'assign' && inner.length === 0) {
+      const copied = this.#ofCopiedItem(array, first)
+      if (copied) return copied
       return assignmentDelta(array.length, first.index, first.removed[0], array[first.index], this)
     }
     const traced = trace(array.length, splices)

@@ -140,6 +140,30 @@ export function sharingConformance(name: string, share: Share, traits: SharingTr
       expect([namesOf(stored), stored.ones.length]).toEqual([['d', 'a', 'c'], 140])
     })
 
+    test('a removal made in steps, as lodash does, keeps what another writer did', async () => {
+      const { a, b, writers } = await pair(content(abc()))
+      const held = a.items[2]
+      held.done = true
+      a.items.push({ id: 3, name: 'd' })
+      Array.prototype.splice.call(b.items, 0, 1)
+      await writers.settle()
+      held.mark = 1
+      const { items } = await writers.settle()
+      expect(items).toEqual([abc()[1], { ...abc()[2], done: true, mark: 1 }, { id: 3, name: 'd' }])
+      for (const [i, tied] of [a, b].entries()) Array.prototype.splice.call(tied.items, i, 1)
+      expect([namesOf(await writers.settle()), writers.errors]).toEqual([['d'], []])
+    })
+
+    test("a swap keeps another writer's edit, or is CONFLICT", async () => {
+      const { a, b, writers } = await pair(content(abc()))
+      a.items[0].done = true
+      writers.attempt(() => Object.assign(b.items, [b.items[1], b.items[0]]))
+      const stored = await writers.settle()
+      expect(namesOf(stored)).toEqual(writers.errors.length > 0 ? ['a', 'b', 'c'] : ['b', 'a', 'c'])
+      expect(stored.items.filter((item) => item.done)).toEqual([{ ...abc()[0], done: true }])
+      for (const error of writers.errors) expect(error).toEqual(failure('CONFLICT'))
+    })
+
     test('two writers that remove one item remove no other', async () => {
       const { a, b, writers } = await pair({ ...content(abc()), ones: [1, 2, 3] })
       for (const tied of [a, b]) batch(tied, () => [tied.items.splice(1, 1), tied.ones.shift()])
