@@ -121,11 +121,12 @@ describe.each([PriorityQueue, KeyedPriorityQueue, QueueOfRuns])('$name', (Queue)
     fc.assert(fc.property(fc.integer(), phases(2500), check), { numRuns })
   })
 
-  test.each(Object.keys(DISTRIBUTIONS))('sorts a burst of %s priorities stably', (distribution) => {
+  test.each(Object.keys(DISTRIBUTIONS))('sorts 30,000 %s priorities stably', (distribution) => {
     const random = seeded(7)
-    // The ladder refills its front at 65,536 and 131,072, and takes more entries after each.
-    const length = Queue === PriorityQueue ? 140_000 : 30_000
-    const pairs = Array.from({ length }, (_, i) => [i, DISTRIBUTIONS[distribution](random, i, 0)])
+    const pairs = Array.from({ length: 30_000 }, (_, i) => [
+      i,
+      DISTRIBUTIONS[distribution](random, i, 0),
+    ])
     const queue = Queue.from(pairs, { type: 'real', order: 'ascending' })
     const sorted = pairs.sort((a, b) => a[1] - b[1]).map(([item]) => item)
     deepStrictEqual([...queue.drain()], sorted)

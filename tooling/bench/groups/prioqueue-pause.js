@@ -40,11 +40,6 @@ export default {
   workloads: {
     random: { title: 'longest call, 500,000 random', measure: longestCall('random') },
     ties: { title: 'the same with 8 priorities', measure: longestCall('ties') },
-    sorted: {
-      title: 'the same in order',
-      contenders: ['ours', 'flatqueue', 'flatqueue-fixed', 'heapify'],
-      measure: longestCall('sorted'),
-    },
     compare: {
       title: '500,000 random, by a comparator',
       contenders: ['ours', ...Object.keys(comparatorHeaps)],

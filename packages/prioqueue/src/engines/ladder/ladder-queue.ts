@@ -9,14 +9,6 @@ const SHORT = 16
 /** The front spills back into buckets once insertions have cost this many moves per entry. */
 const MOVES_PER_ENTRY = 8
 
-enum Burst {
-  /**
-   * At each multiple of this size, a power of two, a filling queue refills its front as a peek
-   * would. Later entries then go straight to fine buckets, and the first `get` need not move them all.
-   */
-  Step = 65_536,
-}
-
 /** As `firstBlock`, for the `SHORT` keys of a new front. */
 function firstKeys(): number[] {
   const _ = 0.5
@@ -47,7 +39,7 @@ export class LadderQueue<T> implements Engine<T, number> {
 
   put(item: T, priority: number): void {
     const key = priority * this.#sign
-    if ((++this.size & (Burst.Step - 1)) === 0) this.#refillEarly()
+    this.size++
     if (this.#rungs?.offer(key, item)) return
     this.#keys[this.#length] = key
     this.#insert(item)
@@ -153,10 +145,6 @@ export class LadderQueue<T> implements Engine<T, number> {
     this.#rungs ??= new Rungs()
     this.#rungs.spill(keys, items, this.#length)
     this.#length = this.#moveBudget = 0
-  }
-
-  #refillEarly(): void {
-    if (this.#length === 0) this.#refill()
   }
 
   #refill(): void {
