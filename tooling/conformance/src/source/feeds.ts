@@ -1,7 +1,7 @@
 import { type Mode, parray, type Store } from '@x/parray-core'
 import { feed } from '@x/parray-feed'
 import { list } from '@x/parray-list'
-import { batch, type DataSource, flush, snapshot, transaction } from '@x/tie'
+import { batch, flush, snapshot, transaction } from '@x/tie'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { contentOf, failure, tied } from './cases.js'
 import { sharingConformance } from './sharing.js'
@@ -74,7 +74,7 @@ export function lostAnswerConformance(name: string, table: TableFactory): void {
     const open = table()
     const arrayOn = (store: Store) => {
       onTestFinished(() => store.close())
-      return feed(list(parray<number, Mode>(store)))
+      return feed(list(parray<unknown, Mode>(store)))
     }
     const [ours, theirs] = [arrayOn(open()), arrayOn(open())]
     const options = { merge: true, shared, onError() {} }
@@ -90,7 +90,7 @@ export function lostAnswerConformance(name: string, table: TableFactory): void {
       if (shared) await theirs.append('a', 9)
       throw lost
     })
-    return { object, theirs: theirs as DataSource }
+    return { object, theirs }
   }
 
   describe.each([true, false])(`after a lost answer on ${name} (committed: %s)`, (commits) => {
