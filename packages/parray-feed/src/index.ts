@@ -52,7 +52,8 @@ export interface FeedMethods<M extends Mode, C> {
   /**
    * Calls `listener` with what has changed, and gives a function that stops it. A call holds whole
    * transactions, unless more than 10,000 keys are waiting. If the listener returns a promise, its
-   * next call waits for that, and gets all that changed meanwhile.
+   * next call waits for that, and gets all that changed meanwhile. If it throws or rejects, it is
+   * given those keys again after a pause, until it succeeds.
    */
   watch(
     listener: (changes: C[], cursor: string) => unknown,

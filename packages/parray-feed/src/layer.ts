@@ -1,6 +1,6 @@
 import { checkOptions, invalid } from '@x/internal/arguments'
 import { type Fault, fault } from '@x/internal/errors'
-import { andThen, orElse } from '@x/internal/mode'
+import { andThen, isThenable, orElse } from '@x/internal/mode'
 import type { Kind, Layer, Pending, View } from '@x/parray-core/layer'
 import type { ChangedRow, Feed } from '@x/parray-core/store'
 import { checkWatchOptions, type Listener, startWatch, type WatchOptions } from './watch.js'
@@ -20,6 +20,12 @@ function call<T>(view: View, operation: string, step: (feed: Feed) => Pending<T>
     throw fault(code, `${operation}: ${message}`)
   }
   return view.call(operation, (table) => orElse(() => step(table.feed as Feed), name))
+}
+
+/** The store checks the rest, and would call this one damaged. */
+function refusePromise(operation: string, cursor: unknown): void {
+  if (!isThenable(cursor)) return
+  throw fault('INVALID_ARGUMENT', `${operation}: the cursor is a promise: await it`)
 }
 
 /** The methods of `FeedMethods`, which documents them. With `across` they span documents. */
@@ -51,6 +57,7 @@ function withFeed(Under: Kind, across: boolean): Kind {
       const view = this.#view
       return call(view, 'changes', (feed) => {
         checkOptions('changes', options, ['limit'])
+        refusePromise('changes', since)
         const { limit = Number.POSITIVE_INFINITY } = options
         if (!(Number.isSafeInteger(limit) || limit === Number.POSITIVE_INFINITY) || limit < 1) {
           throw invalid('changes', 'a limit of at least 1', limit)
@@ -66,6 +73,7 @@ function withFeed(Under: Kind, across: boolean): Kind {
       const view = this.#view
       return call(view, 'watch', (feed) => {
         checkWatchOptions(listener, options)
+        refusePromise('watch', options.since)
         const match = view.match('watch', options.key)
         const select = (row: ChangedRow) => {
           const fits =

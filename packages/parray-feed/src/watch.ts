@@ -18,8 +18,8 @@ export interface WatchOptions {
   /** A pattern: only keys that match are reported. */
   readonly key?: string | undefined
   /**
-   * Hears what the listener throws, and the first failure of each outage; the watch goes on. After
-   * `STALE_CURSOR` it has stopped. The default is `console.error`.
+   * Hears each failure of the listener, each `BAD_SCHEMA`, and the first failure of an outage; the watch
+   * goes on. After the store's `STALE_CURSOR` it has stopped. The default is `console.error`.
    */
   readonly onError?: ((error: unknown) => void) | undefined
   /** With `false`, the watch does not keep the process alive. */
@@ -33,8 +33,10 @@ type Select = (row: ChangedRow) => object | undefined
 
 /** The most keys in one call of a listener. */
 const MAX_CHANGES = 10_000
-/** The longest wait, in milliseconds, before a read that has failed is tried again. */
+/** The longest wait, in milliseconds, before a read or a call that has failed is tried again. */
 const MAX_BACKOFF = 1000
+/** After so many reads, the event loop must have had a turn. A listener that writes would starve it. */
+const READS_PER_TURN = 100
 
 export function checkWatchOptions(listener: unknown, options: WatchOptions): void {
   if (typeof listener !== 'function') throw invalid('watch', 'a function', listener)
@@ -107,7 +109,12 @@ class Watch {
   #running = false
   #stopped = false
   /** Counts the reads that have failed in a row. */
-  #failures = 0
+  #failedReads = 0
+  /** The same for calls of the listener. */
+  #failedCalls = 0
+  #readCount = 0
+  /** Resolves at the next turn of the event loop after it was set. */
+  #turn: Promise<void> | undefined
 
   constructor(
     subscription: Subscription,
@@ -142,6 +149,11 @@ class Watch {
     this.#running = true
     await undefined
     while (this.#behind && !this.#stopped) {
+      if (++this.#readCount % READS_PER_TURN === 0) {
+        await this.#turn
+        this.#turn = pause(0)
+        continue
+      }
       this.#behind = false
       try {
         // From a sync store, no write can come between the read and the listener.
@@ -151,12 +163,7 @@ class Watch {
         if (!this.#recover(error)) break
       }
       this.#behind = true
-      const delay = Math.min(this.#failures ** 2 * 20, MAX_BACKOFF)
-      await new Promise<void>((resume) => {
-        const timer = setTimeout(resume, delay)
-        // With no delay it must hold the event loop, or that would sleep until something else woke it.
-        if (delay > 0) timer.unref?.()
-      })
+      await pause(Math.min((this.#failedReads + this.#failedCalls) ** 2 * 20, MAX_BACKOFF))
     }
     this.#running = false
   }
@@ -172,10 +179,9 @@ class Watch {
     return read
   }
 
-  /** Whether more changes may be waiting. */
+  /** Whether more changes may be waiting. The cursor moves only once the listener has succeeded. */
   async #deliver({ rows, cursor }: ChangedRows): Promise<boolean> {
-    this.#failures = 0
-    this.#cursor = cursor
+    this.#failedReads = 0
     const changes: object[] = []
     for (const row of rows) {
       try {
@@ -191,8 +197,12 @@ class Watch {
       const result = changes.length > 0 && !this.#stopped && listener(changes, cursor)
       if (isThenable(result)) await result
     } catch (error) {
+      this.#failedCalls++
       this.#report(error)
+      return true
     }
+    this.#failedCalls = 0
+    this.#cursor = cursor
     return rows.length === MAX_CHANGES
   }
 
@@ -201,9 +211,9 @@ class Watch {
     if (this.#stopped) return false
     const { code } = error as Partial<Fault>
     if (code === 'CLOSED' || code === 'STALE_CURSOR') this.stop()
-    if (code === 'STALE_CURSOR' || (code !== 'CLOSED' && this.#failures++ === 0)) {
-      this.#report(error)
-    }
+    // An outage ends by itself, but these last until someone acts.
+    const lasting = code === 'STALE_CURSOR' || code === 'BAD_SCHEMA'
+    if (code !== 'CLOSED' && (this.#failedReads++ === 0 || lasting)) this.#report(error)
     return !this.#stopped
   }
 
@@ -211,6 +221,14 @@ class Watch {
     const onError = this.#onError
     void orElse<unknown>(() => onError(error), logError)
   }
+}
+
+function pause(delay: number): Promise<void> {
+  return new Promise((resume) => {
+    const timer = setTimeout(resume, delay)
+    // With no delay it must hold the event loop, or that would sleep until something else woke it.
+    if (delay > 0) timer.unref?.()
+  })
 }
 
 function logError(error: unknown): void {

@@ -81,3 +81,28 @@ test('lets the process end with keepAlive: false, and logs what a listener throw
     array.setv('a', 1)`)
   expect(stderr).toContain('from the listener')
 })
+
+test('keeps the process alive while it retries a listener', async () => {
+  const { stdout } = await run(`
+    let calls = 0
+    const stop = array.watch(() => { if (++calls < 3) throw calls; stop() }, { onError: console.log })
+    array.setv('a', 1)`)
+  expect(stdout).toBe('1\n2\n')
+})
+
+test.each([
+  ['its own key', `array.watch(() => write('a'))`],
+  ['after awaiting', `array.watch(async () => { await 0; await 0; write('a') })`],
+  [
+    'to another that writes back',
+    `array.watch(() => write('b'), { key: 'a' }); array.watch(() => write('a'), { key: 'b' })`,
+  ],
+])('lets timers run beside a listener that writes %s', async (_, watch) => {
+  const { stdout } = await run(`
+    let writes = 0
+    const write = (key) => { if (++writes < 100_000) array.setv(key, writes) }
+    ${watch}
+    setTimeout(() => { console.log(writes < 1000); array.close() }, 0)
+    write('a')`)
+  expect(stdout).toBe('true\n')
+})

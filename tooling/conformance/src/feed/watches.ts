@@ -1,6 +1,9 @@
+import { parray } from '@x/parray-core'
+import { expiry } from '@x/parray-expiry'
+import { feed } from '@x/parray-feed'
 import { expect, onTestFinished, test } from 'vitest'
 import { fails, numbered, type Subject, transaction } from '../store/harness.js'
-import { eventually, open, record } from './harness.js'
+import { apply, eventually, open, record } from './harness.js'
 
 export function watchCases(subject: Subject): void {
   const held = (value: unknown) => subject.held(value)
@@ -80,19 +83,35 @@ export function watchCases(subject: Subject): void {
     await eventually(() => calls.slice(1)).toEqual([[{ key: 'n', value: held(50) }]])
   })
 
-  test('reports what a listener throws, and a value it cannot decode, and goes on', async () => {
-    const { array, plain } = await open(subject, { codec: { encode: String, decode: BigInt } })
+  test('gives a listener that fails its changes again, with all that came since', async () => {
+    const { array } = await open(subject)
     const errors: unknown[] = []
-    const onError = (error: unknown) => errors.push(Object(error).code ?? error)
-    const listener = ([{ key }]: { key: string }[]) => {
-      if (key === 'throws') throw key
-      return Promise.reject(key)
+    const mirror = new Map<string, unknown>()
+    let failures = 0
+    let down = true
+    const listener = (changes: { key: string; value: unknown }[]) => {
+      if (!down) return apply(mirror, changes)
+      if (++failures % 2) throw failures
+      return Promise.reject(failures)
     }
-    onTestFinished(await array.watch(listener, { onError }))
-    await array.setv('throws', 1n)
-    await eventually(() => errors).toEqual(['throws'])
-    await plain.set({ bad: 'no number', rejects: '2' })
-    await eventually(() => errors).toEqual(['throws', 'CORRUPT', 'rejects'])
+    onTestFinished(await array.watch(listener, { onError: (error) => errors.push(error) }))
+    const witness = await record(array)
+    await array.set({ a: 1, b: 1 })
+    await eventually(() => errors.slice(0, 2)).toEqual([1, 2])
+    await array.set({ b: 2, c: 2 })
+    await eventually(() => witness.mirror.has('c')).toBe(true)
+    down = false
+    const all = { a: held(1), b: held(2), c: held(2) }
+    await eventually(() => Object.fromEntries(mirror)).toEqual(all)
+    expect(errors).toHaveLength(failures)
+  })
+
+  test('reports a value that it cannot decode, and goes on', async () => {
+    const { array, plain } = await open(subject, { codec: { encode: String, decode: BigInt } })
+    const heard = await record(array)
+    await plain.set({ bad: 'no number', good: '2' })
+    await eventually(() => heard.calls).toEqual([[{ key: 'good', value: held(2n) }]])
+    expect(heard.errors).toEqual([expect.objectContaining({ code: 'CORRUPT' })])
   })
 
   test('ends with STALE_CURSOR when it falls too far behind', async () => {
@@ -111,6 +130,9 @@ export function watchCases(subject: Subject): void {
   test('refuses bad arguments', async () => {
     const { array } = await open(subject)
     await fails(array, 'INVALID_ARGUMENT', () => array.watch(undefined as never))
+    const since = Promise.resolve(await array.cursor()) as never
+    await fails(array, 'INVALID_ARGUMENT', () => array.watch(() => {}, { since }), 'a promise')
+    await fails(array, 'INVALID_ARGUMENT', () => array.changes(since), 'a promise')
     const bad = [null, { from: '' }, { since: 'x' }, { key: 1 }, { onError: 1 }, { keepAlive: 0 }]
     for (const options of bad) {
       await fails(
@@ -123,6 +145,16 @@ export function watchCases(subject: Subject): void {
   })
 
   if (subject.kind.name !== 'base') return
+  test('keeps reporting BAD_SCHEMA once expiry is added, and its cursor stays good', async () => {
+    const { store, array } = await open(subject)
+    const heard = await record(array, { since: await array.cursor() })
+    const renewed = feed(expiry(parray(store)))
+    await renewed.setv('a', 1)
+    await eventually(() => heard.errors[1]).toMatchObject({ code: 'BAD_SCHEMA' })
+    const { changes } = await renewed.changes(heard.cursor as string)
+    expect(changes).toEqual([{ key: 'a', value: 1 }])
+  })
+
   test('gives 10,000 changes in one call, and more in several', async () => {
     const { array } = await open(subject)
     const heard = await record(array)
