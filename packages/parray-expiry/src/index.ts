@@ -14,9 +14,10 @@ export interface TtlMethods<M extends Mode> {
   /**
    * The same array, whose writes last for `ttl` milliseconds: a positive number, or `null` or
    * `Infinity` for ever. `set`, `setv` and `setRows` replace a key's deadline; `update` and `append`
-   * give one only to a key that they create. This touches no storage, so it answers at once.
+   * give one only to a key that they create. With `undefined` the ttl stays as it is. This touches no
+   * storage, so it answers at once.
    */
-  withTtl(ttl: number | null): this
+  withTtl(ttl: number | null | undefined): this
   /**
    * Frees every key that has expired, in all documents, and gives their number. Writes do the same in
    * small steps, so only a table that is no longer written needs this.

@@ -8,8 +8,10 @@ import type { Kind, Layer, Pending, View } from '@x/parray-core/layer'
 export const expiryLayer: Layer = {
   name: 'expiry',
   needs: 'sweep',
-  extend: (Under) =>
-    withDeadlines(withTtl('append' in Under.prototype ? withAppend(Under) : Under)),
+  extend(Under) {
+    const Appending = 'append' in Under.prototype ? withAppend(Under) : Under
+    return withDeadlines(withTtl('getTimev' in Under.prototype ? Appending : withSetv(Appending)))
+  },
   across: withTtl,
   scan: {
     options: [],
@@ -51,6 +53,7 @@ function withTtl(Under: Kind): Kind {
     }
 
     withTtl(ttl: unknown) {
+      if (ttl === undefined) return this
       return new (this.constructor as Kind)(this.#view.withTtl(checkTtl('withTtl', ttl)))
     }
 
@@ -110,6 +113,25 @@ function withAppend(Under: Kind): Kind {
         const items = view.format.encode('append', view.newKey('append', key), values) as string[]
         const appended = table.append(view.doc, key, items, view.stamp(), view.deadline())
         return andThen(appended, () => values)
+      })
+    }
+  }
+}
+
+/** Refuses `setv(key, value, ttl)`, a habit from other libraries that would leave the key for ever. */
+function withSetv(Under: Kind): Kind {
+  return class ExpiryArray extends Under {
+    readonly #view: View
+
+    constructor(view: View) {
+      super(view)
+      this.#view = view
+    }
+
+    setv(key: string, value: unknown, stray?: unknown) {
+      if (stray === undefined) return this.#view.setv(key, value)
+      return this.#view.call('setv', () => {
+        throw invalid('setv', 'no third argument (for a ttl, use withTtl(ttl).setv)', stray)
       })
     }
   }

@@ -18,13 +18,20 @@ test('the ttl of the array is the default, which withTtl overrides and leaves as
   expect(vi.getTimerCount()).toBe(0)
 })
 
+test('withTtl(undefined) keeps the present ttl', () => {
+  vi.useFakeTimers({ now: 1000 })
+  const array = expiry(parray(new MemoryStore()), { ttl: 50 })
+  array.withTtl(undefined).setv('a', 0)
+  array.withTtl(70).withTtl(undefined).setv('b', 0)
+  expect([array.getExpiry('a'), array.getExpiry('b')]).toEqual([1050, 1070])
+})
+
 test('a ttl that is no positive number is refused, and so is an unknown option', () => {
   const base = parray(new MemoryStore())
   for (const ttl of [0, -1, Number.NaN, '5', new Date()]) {
     expect(() => expiry(base, { ttl })).toThrow(failure('INVALID_ARGUMENT'))
     expect(() => expiry(base).withTtl(ttl)).toThrow(failure('INVALID_ARGUMENT'))
   }
-  expect(() => expiry(base).withTtl()).toThrow(failure('INVALID_ARGUMENT'))
   expect(() => expiry(base, { maxAge: 5 })).toThrow('"maxAge"')
 })
 

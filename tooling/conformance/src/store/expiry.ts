@@ -178,6 +178,14 @@ export function expiryCases(subject: Subject): void {
     expect(await collect(array.scan({ value: '1' }))).toEqual(before)
   })
 
+  test('a third argument of setv is the time with mtime, and else refused', async () => {
+    const array = await subject.keys()
+    const write = () => array.setv('k', 1, 5000)
+    if (kind.mtime) await write()
+    else await fails(array, 'INVALID_ARGUMENT', write, 'withTtl')
+    expect(await array.exists('k')).toBe(Boolean(kind.mtime))
+  })
+
   test('expiry can be added to a table, which then opens only with it', async () => {
     const store = await subject.store()
     const plain = keysOn(store, false)
