@@ -126,3 +126,8 @@ test("an array and its store work inside Vue's reactive", () => {
   expect(state.array.transaction((tx) => reactive({ tx }).tx.size())).toBe(1)
   expect([...parray(state.store).scan()]).toEqual([{ key: 'prefs', value: { theme: 'dark' } }])
 })
+
+test('update names the cause when its function is async', () => {
+  const array = parray(new MemoryStore())
+  expect(() => array.update('n', async () => 1)).toThrow('it returned a promise')
+})

@@ -29,3 +29,11 @@ test.each([
 ])('a cursor whose checksum is right but whose position is none is refused (%#)', (fields) => {
   expect(() => array.page({ limit: 2, cursor: toToken(fields) })).toThrow('damaged')
 })
+
+test.each([undefined, null, ''])('the cursor %o means the first page', (cursor) => {
+  expect(array.page({ limit: 1, cursor }).rows).toEqual([{ key: 'a', value: 1 }])
+})
+
+test('a promise in place of a cursor is named as one', () => {
+  expect(() => array.page({ limit: 1, cursor: Promise.resolve('') })).toThrow('is a promise')
+})

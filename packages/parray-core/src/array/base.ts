@@ -1,5 +1,6 @@
 import { checkOptions, invalid } from '@x/internal/arguments'
 import { type Dictionary, forEachPair } from '@x/internal/dictionary'
+import { fault } from '@x/internal/errors'
 import { andThen, isThenable, type Mode } from '@x/internal/mode'
 import { codecFormat, jsonFormat } from '../codec/format.js'
 import { type SnapshotStore, snapshotFormat, WITH_SNAPSHOTS } from '../codec/snapshot.js'
@@ -63,7 +64,8 @@ function apply(fn: (old: unknown) => unknown, old: unknown): unknown {
   if (!isThenable(value)) return value
   // The error below says what is wrong, so a rejection must not end the process as well.
   value.then(undefined, () => {})
-  throw invalid('update', 'a synchronous function, which returns no promise', fn)
+  const problem = 'expected a synchronous function, but it returned a promise'
+  throw fault('INVALID_ARGUMENT', `update: ${problem}; to await, use an async transaction`)
 }
 
 /** The methods of `Parray`, which documents them. */

@@ -2,6 +2,7 @@
 // in links, so later releases must read this format.
 
 import { fault, show } from '@x/internal/errors'
+import { isThenable } from '@x/internal/mode'
 import { parseToken, toToken } from '@x/internal/token'
 import type { Position, Selection } from '../store/contract.js'
 import { isStorable } from './keys.js'
@@ -23,6 +24,7 @@ export function parseCursor(
   doc: string | undefined,
   cursor: unknown,
 ): Position {
+  if (isThenable(cursor)) throw fault('INVALID_ARGUMENT', 'page: the cursor is a promise: await it')
   const refuse = (problem: string) =>
     fault('INVALID_ARGUMENT', `page: the cursor ${show(cursor)} ${problem}`)
   const fields = parseToken(cursor) ?? []

@@ -94,8 +94,8 @@ export function page(
   return view.call('page', (table) => {
     const { selection, limit, result } = parseQuery(view, 'page', query, parts)
     if (!table.select) throw unsupported('page', 'paging', 'select')
-    const given = (query as { cursor?: unknown }).cursor ?? undefined
-    const after = given === undefined ? undefined : parseCursor(selection, doc, given)
+    const given = (query as { cursor?: unknown }).cursor ?? ''
+    const after = given === '' ? undefined : parseCursor(selection, doc, given)
     // A store would start from a position outside the query, and so widen it. Such a cursor comes from
     // another query, and the rows up to it are skipped here.
     const stray = after && !admits(selection, after) ? after : undefined

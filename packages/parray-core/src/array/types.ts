@@ -31,7 +31,7 @@ export interface ScanQuery {
 export interface PageQuery {
   /** At most this many rows, and at least 1. */
   readonly limit: number
-  /** That of the page before. For the first page, leave it out or give `null`. */
+  /** That of the page before. For the first page, leave it out or give `null` or `''`. */
   readonly cursor?: string | null | undefined
 }
 

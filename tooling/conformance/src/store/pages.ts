@@ -151,7 +151,7 @@ export function pageCases(subject: Subject): void {
     const refused = (query: unknown, text = 'page: ') =>
       fails(array, 'INVALID_ARGUMENT', () => array.page(query as never), text)
     for (const query of [undefined, {}, { limit: 0 }, { limit: 1 / 0 }]) await refused(query)
-    for (const bad of ['', 7, 'é', cursor.slice(0, -1), `${cursor}A`, `A${cursor.slice(1)}`]) {
+    for (const bad of [0, 7, 'é', cursor.slice(0, -1), `${cursor}A`, `A${cursor.slice(1)}`]) {
       await refused({ limit: 1, cursor: bad }, 'damaged')
     }
     await refused({ limit: 1, cursor, reverse: true }, 'another order')
