@@ -180,10 +180,11 @@ export class KeyvParray {
   }
 }
 
-/** keyv means "no ttl" by 0. */
+/** keyv means "no ttl" by 0 and `NaN`, and passes on a string, as from the environment. */
 function checkTtl(operation: string, ttl: unknown): number | undefined {
-  if (ttl === undefined || ttl === null || ttl === 0) return undefined
-  if (typeof ttl === 'number' && !Number.isNaN(ttl)) return ttl
+  if (ttl === undefined || ttl === null || Number.isNaN(ttl)) return undefined
+  const number = typeof ttl === 'string' ? Number(ttl) : ttl
+  if (typeof number === 'number' && !Number.isNaN(number)) return number || undefined
   throw invalid(operation, 'a ttl in milliseconds', ttl)
 }
 

@@ -275,7 +275,21 @@ test('keyv 6 reads what keyv 5 wrote without its key prefix', async () => {
   expect(await new Keyv6(new KeyvParray(array), { namespace: 'n' }).get('a')).toBe(1)
 })
 
-test.each(['1000', Number.NaN])('%o is no ttl', async (ttl) => {
+test.each([
+  ['5000', undefined],
+  ['0', 1],
+  [Number.NaN, 1],
+])('keyv 5 may pass on a ttl of %o', async (ttl, later) => {
+  const keyv = new Keyv5({ store: new KeyvParray(expiry(parray(new MemoryStore()))) })
+  await keyv.set('a', 1, ttl)
+  await keyv.setMany([{ key: 'b', value: 1, ttl }])
+  pass(4999)
+  expect(await keyv.get(['a', 'b'])).toEqual([1, 1])
+  pass(1)
+  expect(await keyv.get(['a', 'b'])).toEqual([later, later])
+})
+
+test.each(['5s', true])('%o is no ttl', async (ttl) => {
   const store = new KeyvParray(expiry(parray(new MemoryStore())))
   await expect(store.set('a', '1', ttl)).rejects.toMatchObject(failure('INVALID_ARGUMENT'))
 })
