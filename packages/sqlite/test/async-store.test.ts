@@ -181,3 +181,12 @@ test('a long sweep lets the event loop and other calls run', async () => {
   expect(await Promise.race([sweep, read])).toBe(0)
   expect(await sweep).toBe(5000)
 })
+
+test('a write to a second store inside a transaction is BUSY, with advice that fits', async () => {
+  const path = newPath()
+  const [first, second] = [open(path), open(path, { table: 'second', busyTimeout: 20 })]
+  await expect(first.transaction(() => second.setv('k', 1))).rejects.toMatchObject({
+    code: 'BUSY',
+    message: expect.stringContaining('documents of one multi() array'),
+  })
+})

@@ -70,7 +70,10 @@ function likelyCause(error: unknown): string | undefined {
     return 'the table has changed since it was opened, as when expiry() is added'
   if (isMidWrite(error)) return "the database's owner is iterating over a write"
   if (resultOf(error) === 'BUSY') {
-    return 'by another connection; to use two tables in one transaction, give both one open database'
+    return (
+      'by another connection; stores opened by path share no transaction: ' +
+      'use documents of one multi() array, or SqliteStores on one open database'
+    )
   }
   if (!OUT_OF_ROOM.includes(errcode ?? code)) return undefined
   return 'the disk may be full, or a quota or a limit on file size reached'
