@@ -1,7 +1,8 @@
 import { addOperations, deltaOfOperation, wholeOperation } from '../patch/convert.js'
 import { applyDelta, type Delta, type ObjectDelta, objectDelta } from '../patch/delta.js'
 import { diff } from '../patch/diff.js'
-import type { Patch } from '../patch/patch.js'
+import { deltaOfMoves, runsOf } from '../patch/moves.js'
+import type { Patch, PatchOperation } from '../patch/patch.js'
 import { rebase } from '../patch/rebase.js'
 import type { Changes, News, Update } from '../source.js'
 import { write } from '../state/content.js'
@@ -13,7 +14,7 @@ import { pairsOf } from './plan.js'
 /** An edit that the source does not have yet. Its delta changes as it is rebased. */
 export interface Pending {
   delta: ObjectDelta
-  /** It overwrites an item, so it may be a step of a move that the next edits finish. */
+  /** It overwrites an item, or takes out one that comes back, so it may be a step of a move that the next edits finish. */
   step?: boolean
 }
 
@@ -74,16 +75,36 @@ export class Replica {
   }
 
   /** Brings `base` up to date. Throws at a patch that does not fit. */
-  take(entry: News[number]): void {
-    if ('patch' in entry) {
-      for (const step of entry.patch) {
-        const { delta, key, whole, filled } = deltaOfOperation(this.base, step, this.#defaults)
-        if (whole) this.#filled(key, 'value' in step ? step.value : undefined)
-        else if (filled) this.#unstored.set(key, 'partial')
-        if (delta) this.#advance(delta)
+  take(news: News): void {
+    // The steps of a move may be in several patches.
+    const steps: Patch = []
+    for (const entry of news) {
+      if ('patch' in entry) {
+        for (const step of entry.patch) steps.push(step)
+      } else {
+        this.#takePatch(steps.splice(0))
+        this.#takeValues(entry)
       }
-      return
     }
+    this.#takePatch(steps)
+  }
+
+  #takePatch(patch: Patch): void {
+    for (const run of runsOf(patch)) {
+      const moves = deltaOfMoves(this.base, run)
+      if (moves) this.#advance(moves)
+      else for (const step of run) this.#takeOperation(step)
+    }
+  }
+
+  #takeOperation(step: PatchOperation): void {
+    const { delta, key, whole, filled } = deltaOfOperation(this.base, step, this.#defaults)
+    if (whole) this.#filled(key, 'value' in step ? step.value : undefined)
+    else if (filled) this.#unstored.set(key, 'partial')
+    if (delta) this.#advance(delta)
+  }
+
+  #takeValues(entry: Exclude<News[number], { patch: unknown }>): void {
     const values = 'values' in entry ? entry.values : pairsOf(entry.content, (_, value) => value)
     const keys =
       'values' in entry ? values.keys() : new Set([...this.base.keys(), ...values.keys()])

@@ -3,6 +3,7 @@ import { andThen, orElse, toPending } from '@x/internal/mode'
 import { codeOf, isFinal } from '../errors.js'
 import { wholeOperation } from '../patch/convert.js'
 import { cloneDelta, type ObjectDelta, overwritesItem, shiftsItems } from '../patch/delta.js'
+import { addsHeldItem } from '../patch/moves.js'
 import type { Changes, News } from '../source.js'
 import type { Change } from '../state/change.js'
 import { read, write } from '../state/content.js'
@@ -171,6 +172,9 @@ export class SharedLink extends SourceLink {
 
   #add(delta: ObjectDelta): void {
     if (delta.keys.size === 0) return
+    // An edit that is being written, or may have been, must stay as it is.
+    const last = this.#write || this.#failed ? undefined : this.#replica.pending.at(-1)
+    if (last && this.outbox && shiftsItems(last.delta) && addsHeldItem(delta)) last.step = true
     this.#replica.pending.push({ delta: cloneDelta(delta), step: overwritesItem(delta) })
     if (this.outbox) this.outbox.add()
     else if (!this.#exchanging) this.tied.atomically(() => this.#exchangeNow())
@@ -341,7 +345,7 @@ export class SharedLink extends SourceLink {
       if (failed.retracted) replica.incoming.push(failed.retracted.delta)
     }
     try {
-      for (const entry of entries) replica.take(entry)
+      replica.take(entries)
     } catch (error) {
       this.#outOfStep = true
       throw fault(

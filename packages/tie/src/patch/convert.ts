@@ -12,7 +12,7 @@ import {
   replacedIndex,
 } from './delta.js'
 import { assignmentDelta, diff, itemDelta } from './diff.js'
-import { locate, type Patch, type PatchOperation, pointerOf } from './patch.js'
+import { locate, type Patch, type PatchOperation, pointerOf, type Target } from './patch.js'
 
 /** Each of these moves the items behind it when it is replayed, so more are written as a whole array. */
 const MOST_SHIFTS = 1000
@@ -152,6 +152,16 @@ export function deltaOfOperation(content: Content, step: PatchOperation, default
     filled = value !== given
     delta = inner && objectDelta(new Map([[key as string, inner]]))
   }
+  return {
+    delta: deltaAt(content, trail, delta),
+    key: (trail[0] ?? key) as string,
+    whole: trail.length === 0,
+    filled,
+  }
+}
+
+/** The delta of `content` in which only what `trail` leads to changes. */
+export function deltaAt(content: Content, trail: Target['trail'], delta: Delta | undefined) {
   const wrap = (outer: object, depth: number): Delta | undefined => {
     if (!delta || depth === trail.length) return delta
     const step = trail[depth]
@@ -162,12 +172,7 @@ export function deltaOfOperation(content: Content, step: PatchOperation, default
     return objectDelta(new Map([[step as string, inner]]))
   }
   const root = wrap(content, 0)
-  return {
-    delta: root?.kind === 'object' ? root : undefined,
-    key: (trail[0] ?? key) as string,
-    whole: trail.length === 0,
-    filled,
-  }
+  return root?.kind === 'object' ? root : undefined
 }
 
 function arrayOperation(

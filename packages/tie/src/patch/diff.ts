@@ -119,6 +119,11 @@ export function assignmentDelta(
     return itemDelta(length, index, { ...setDelta(old, now), same: old === now })
   const matching = new Matching([old], [now]).byIdentity(false).byId().byContent().byLikeness()
   if (matching.from[0] === 0) return itemDelta(length, index, diff(old, now, history))
+  return replacementDelta(length, index, old, now)
+}
+
+/** The delta of `array[index] = now`, where that is another item than `old`. */
+export function replacementDelta(length: number, index: number, old: unknown, now: unknown) {
   const builder = new ArrayBuilder()
     .keep(0, index)
     .add(now)

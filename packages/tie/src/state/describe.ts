@@ -7,8 +7,8 @@ import {
   setDelta,
   splice,
 } from '../patch/delta.js'
-import { assignmentDelta, diff, diffArrays, type History } from '../patch/diff.js'
-import { Matching } from '../patch/match.js'
+import { assignmentDelta, diff, diffArrays, type History, replacementDelta } from '../patch/diff.js'
+import { idOf, Matching } from '../patch/match.js'
 import { type Content, put, read } from './content.js'
 import type { Edit, Put, Splice } from './log.js'
 import { type Part, parts } from './part.js'
@@ -148,7 +148,12 @@ class Description implements History {
     if (splices.length === 1 && first.kind === 'assign' && inner.length === 0) {
       const copied = this.#ofCopiedItem(array, first)
       if (copied) return copied
-      return assignmentDelta(array.length, first.index, first.removed[0], array[first.index], this)
+      const [old, item] = [first.removed[0], array[first.index]]
+      // An item that comes back, as at the end of a swap, is no edit of one that looks like it.
+      const returns = this.#compare && item !== old && parts().get(item as object)?.view
+      if (returns && isObject(old) && !idOf(old))
+        return replacementDelta(array.length, first.index, old, item)
+      return assignmentDelta(array.length, first.index, old, item, this)
     }
     const traced = trace(array.length, splices)
     if (!traced) return diffArrays(this.before(array), array, this)

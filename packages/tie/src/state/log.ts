@@ -1,4 +1,5 @@
 import { applyDelta, type Editor, type ObjectDelta, splice } from '../patch/delta.js'
+import { Matching } from '../patch/match.js'
 import { type Content, holds, isMap, put, read, write } from './content.js'
 import { type Part, parts } from './part.js'
 import { clone } from './values.js'
@@ -84,12 +85,16 @@ export class EditLog {
         return partOf(holder).child(at(), key).raw
       },
       put: (holder, key, value) => this.put(partOf(holder), key, value),
-      splice: (array, index, count, items, kind) =>
-        this.splice(partOf(array), index, count, items, kind ?? 'splice'),
+      splice: (array, index, count, items, kind) => {
+        const holder = partOf(array)
+        for (const item of this.splice(holder, index, count, items, kind ?? 'splice')) {
+          watchForReturn(holder, item)
+        }
+      },
       lose: (item) =>
         parts()
           .get(item as object)
-          ?.markLost(),
+          ?.markLost(() => true),
     }
     applyDelta(root.raw, delta, editor)
   }
@@ -133,6 +138,16 @@ export class EditLog {
       }
     }
   }
+}
+
+/** A removal may be half of a move. If the item is in the array again, an edit of the old one must not pass. */
+function watchForReturn(array: Part, item: unknown): void {
+  const part = parts().get(item as object)
+  if (!part || part.attached) return
+  part.markLost(() => {
+    const matching = new Matching([item], array.attached ? (array.raw as unknown[]) : [])
+    return matching.byId().byContent().byLikeness().removed.length === 0
+  })
 }
 
 function replace(part: Part, key: string, before: unknown, value: unknown): void {

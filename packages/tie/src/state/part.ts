@@ -33,8 +33,8 @@ export class Part<Owner extends object = object> {
   view: object | undefined
   /** Whether its copy for `current` is up to date, if it has one. */
   fresh = false
-  /** Whether another writer may have either removed or edited it. */
-  lost = false
+  /** Once another writer has taken it out: tells whether it may still be there, as another object. */
+  lost: (() => boolean) | undefined
   // Nearly every part has one edge, which is kept inline to save an object.
   #parent: Part | undefined
   #key: unknown
@@ -103,7 +103,7 @@ export class Part<Owner extends object = object> {
   adopt(value: unknown, key: unknown): void {
     const child = this.#partIn(value)
     if (child === undefined || !child.#link(this, key)) return
-    child.lost = false
+    child.lost = undefined
     forEachChild(child.raw, (inner, innerKey) => child.adopt(inner, innerKey))
   }
 
@@ -139,13 +139,13 @@ export class Part<Owner extends object = object> {
     for (const { parent } of this.edges) parent.touch()
   }
 
-  markLost(): void {
-    if (this.attached || this.lost) return
-    this.lost = true
+  markLost(lost: () => boolean): void {
+    if (this.attached || this.lost === lost) return
+    this.lost = lost
     forEachChild(this.raw, (inner) =>
       parts()
         .get(inner as object)
-        ?.markLost(),
+        ?.markLost(lost),
     )
   }
 

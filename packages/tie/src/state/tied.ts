@@ -133,9 +133,9 @@ export class Tied {
 
   /** Runs `step`, which edits `part` through the log, and saves that unless a batch is under way. */
   edit<R>(part: Part, step: () => R): R {
-    if (part.lost) {
+    if (part.lost?.()) {
       const problem =
-        'another writer has changed or removed this item, and it has no id to tell which'
+        'another writer has moved, changed or removed this item, and it cannot be told which'
       throw fault('CONFLICT', `assign: ${problem}; read it again from its array`)
     }
     return this.#batches > 0 ? step() : this.#change(step)

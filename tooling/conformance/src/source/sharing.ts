@@ -41,6 +41,15 @@ const content = (items: Item[] = []): Content => ({ items, ones: [], user: {}, c
 const abc = () => ['a', 'b', 'c'].map((name, id) => ({ id, name }))
 const namesOf = (t: Content) => t.items.map((item) => item.name)
 
+/** Ways to move items that take several edits. */
+const MOVES: Record<string, (list: Item[]) => unknown> = {
+  'a swap': (list) => Object.assign(list, { 1: list[2], 2: list[1] }),
+  'a swap of the ends': (list) => Object.assign(list, { 0: list[2], 2: list[0] }),
+  'a splice out and in': (list) => list.splice(0, 0, ...list.splice(2, 1)),
+  'a removal in steps': (list) => Array.prototype.splice.call(list, 0, 1),
+  'a rotation in steps': (list) => Array.prototype.unshift.call(list, list.pop()),
+}
+
 /** The writers of one test. */
 class Writers {
   readonly all: Content[] = []
@@ -162,6 +171,39 @@ export function sharingConformance(name: string, share: Share, traits: SharingTr
       expect(namesOf(stored)).toEqual(writers.errors.length > 0 ? ['a', 'b', 'c'] : ['b', 'a', 'c'])
       expect(stored.items.filter((item) => item.done)).toEqual([{ ...abc()[0], done: true }])
       for (const error of writers.errors) expect(error).toEqual(failure('CONFLICT'))
+    })
+
+    for (const [how, move] of Object.entries(MOVES)) {
+      test.for([
+        ['with ids', abc],
+        ['without ids', () => abc().map(({ name }) => ({ name }))],
+        ['without strings', () => abc().map(({ id }) => ({ name: id as never, alike: 0 }))],
+      ] as const)(`held items %s follow ${how}`, async ([, items]) => {
+        const { a, b, writers } = await pair(content(items()))
+        const held = [...a.items]
+        const expected: Item[] = items()
+        for (const list of [b.items, expected]) move(list)
+        // With a sync source, this writer has not heard of the move yet.
+        for (const item of [...held, ...expected]) item.early = item.name
+        await writers.settle()
+        for (const item of [...held, ...expected]) item.late = item.name
+        const stored = await writers.settle()
+        expect([stored.items, writers.errors]).toEqual([expected, []])
+      })
+    }
+
+    test('a held item that was removed takes no edit, and is CONFLICT once it is back', async () => {
+      const { a, b, writers } = await pair(content(abc().map((item) => ({ ...item, tags: [] }))))
+      const [first, second] = a.items
+      const [taken] = b.items.splice(0, 2)
+      await writers.settle()
+      b.items.push(taken)
+      await writers.settle()
+      second.mark = 1
+      expect(() => Object.assign(first, { mark: 1 })).toThrow(failure('CONFLICT'))
+      expect(() => (first.tags as number[]).push(1)).toThrow(failure('CONFLICT'))
+      const { items } = await writers.settle()
+      expect(items).toEqual([2, 0].map((i) => ({ ...abc()[i], tags: [] })))
     })
 
     test('two writers that remove one item remove no other', async () => {
