@@ -1,5 +1,5 @@
 export { batch, transaction } from './batch.js'
-export { current, snapshot, subscribe } from './observe.js'
+export { current, type Frozen, snapshot, subscribe } from './observe.js'
 export type { Patch } from './patch/patch.js'
 export type { Changes, DataSource, News, SourceContext, TieOptions, Update } from './source.js'
 export { IndexedDbSource } from './sources/indexed-db/source.js'

@@ -22,14 +22,32 @@ export function subscribe(
   return () => void listeners.delete(own)
 }
 
+/** What `current` gives for a `T`: readonly at every depth. */
+export type Frozen<T> = T extends string | number | bigint | boolean | Date | RegExp
+  ? T
+  : T extends ReadonlyMap<infer K, infer V>
+    ? ReadonlyMap<K, Frozen<V>>
+    : T extends ReadonlySet<infer V>
+      ? ReadonlySet<Frozen<V>>
+      : // An array that is no tuple is spelt out, as mapping it would unfold a recursive type for ever.
+        T extends readonly (infer V)[]
+        ? V[] extends T
+          ? readonly Frozen<V>[]
+          : FrozenFields<T>
+        : T extends object
+          ? FrozenFields<T>
+          : T
+
+type FrozenFields<T> = { readonly [K in keyof T]: Frozen<T[K]> }
+
 /**
  * A deeply frozen plain copy of a tied object or of a part of one. It is the same object until something
  * changes, and shares what has not changed with the last: it fits React's `useSyncExternalStore`.
  */
-export function current<T extends object>(tied: T): Readonly<T> {
+export function current<T extends object>(tied: T): Frozen<T> {
   const part = partOf(tied) ?? Tied.find(tied)?.root
   if (!part) throw invalid('current', 'a tied object or a part of one', tied)
-  return (part.owner as Tied).frozenCopy(part.raw) as T
+  return (part.owner as Tied).frozenCopy(part.raw) as Frozen<T>
 }
 
 /**

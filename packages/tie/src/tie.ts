@@ -50,6 +50,24 @@ export function tie<T extends object, O extends ShapingOptions>(
   source: DataSource<'sync' | 'async', never>,
   options: O,
 ): Shaped<T, O> | Promise<Shaped<T, O>>
+/** Ties to a sync source, with a type that you name: `tie<Settings>({}, source, { defaults })`. */
+export function tie<T extends object>(
+  target: Partial<T>,
+  source: DataSource<'sync', never>,
+  options: TieOptions & { defaults: T },
+): T
+/** Ties to an async source, with defaults of a type that you name. */
+export function tie<T extends object>(
+  target: Partial<T>,
+  source: DataSource<'async', never>,
+  options: TieOptions & { defaults: T },
+): Promise<T>
+/** Ties to a source that may be sync or async, with defaults of a type that you name. */
+export function tie<T extends object>(
+  target: Partial<T>,
+  source: DataSource<'sync' | 'async', never>,
+  options: TieOptions & { defaults: T },
+): T | Promise<T>
 /**
  * Ties a plain object, a `Map` with string keys or something already tied to a source. Every edit
  * through the result, at any depth, is saved; edits to `target` itself are not seen. For an async
