@@ -129,6 +129,18 @@ export function expiryCases(subject: Subject): void {
     expect(await array.exists('k')).toBe(false)
   })
 
+  test('trySetExpiry says whether the key was there, and revives none', async () => {
+    const array = await subject.keys()
+    const setClock = stopClock(1000)
+    await array.setv('k', 1)
+    expect(await array.trySetExpiry('k', 2000)).toBe(true)
+    expect(await array.getExpiry('k')).toBe(2000)
+    await fails(array, 'INVALID_ARGUMENT', () => array.trySetExpiry('k', 1.5), 'trySetExpiry: ')
+    setClock(2000)
+    for (const key of ['k', 'absent']) expect(await array.trySetExpiry(key, null)).toBe(false)
+    expect(await array.size()).toBe(0)
+  })
+
   test('sweep frees and counts what has expired, which reads leave alone', async () => {
     const array = await subject.keys()
     const setClock = stopClock(1000)
