@@ -11,6 +11,7 @@ export function tests(test = {}) {
       // No test asserts on time: these only end a hang, even on a slow machine.
       testTimeout: 120_000,
       hookTimeout: 120_000,
+      tags: [{ name: 'stress', description: 'has a long form', timeout: 1_800_000 }],
       ...test,
     },
   }

@@ -3,6 +3,7 @@
 import { execFile } from 'node:child_process'
 import { join } from 'node:path'
 import { promisify } from 'node:util'
+import { long } from '@x/config/stress'
 import { changedSince, eventually, record } from '@x/conformance/feed'
 import { numbered } from '@x/conformance/store'
 import {
@@ -31,50 +32,54 @@ const burn = (server, count) =>
     `DO $$ BEGIN FOR i IN 1..${count} LOOP PERFORM pg_current_xact_id(); COMMIT; END LOOP; END $$`,
   )
 
-test('a standby serves the feed, however it lags, and its promotion makes cursors stale', async () => {
-  const primary = await stopping(startServer())
-  const standby = await stopping(primary.startStandby())
-  const [ahead, behind] = [await connect(primary.url), await connect(standby.url)]
-  const settled = async () => {
-    const [{ lsn }] = (await ahead.query('SELECT pg_current_wal_flush_lsn() AS lsn')).rows
-    const replayed = 'SELECT WHERE pg_last_wal_replay_lsn() >= $1'
-    await eventually(async () => (await behind.query(replayed, [lsn])).rowCount).toBe(1)
-  }
-  const [writer, reader] = [openFeed(primary.url, {}), openFeed(standby.url, {})]
-  await openArray(primary.url, {}).setv('first', 1)
-  await settled()
-  expect(await reader.getv('first')).toBe(1)
-  await expect(reader.cursor()).rejects.toEqual(failure('BAD_SCHEMA', 'on the primary'))
-  await writer.cursor()
-  await settled()
-  await testCommitOrders({ source: primary.url, table: 'parray', reader, settled })
+test(
+  'a standby serves the feed, however it lags, and its promotion makes cursors stale',
+  long(8, 100),
+  async () => {
+    const primary = await stopping(startServer())
+    const standby = await stopping(primary.startStandby())
+    const [ahead, behind] = [await connect(primary.url), await connect(standby.url)]
+    const settled = async () => {
+      const [{ lsn }] = (await ahead.query('SELECT pg_current_wal_flush_lsn() AS lsn')).rows
+      const replayed = 'SELECT WHERE pg_last_wal_replay_lsn() >= $1'
+      await eventually(async () => (await behind.query(replayed, [lsn])).rowCount).toBe(1)
+    }
+    const [writer, reader] = [openFeed(primary.url, {}), openFeed(standby.url, {})]
+    await openArray(primary.url, {}).setv('first', 1)
+    await settled()
+    expect(await reader.getv('first')).toBe(1)
+    await expect(reader.cursor()).rejects.toEqual(failure('BAD_SCHEMA', 'on the primary'))
+    await writer.cursor()
+    await settled()
+    await testCommitOrders({ source: primary.url, table: 'parray', reader, settled })
 
-  // Cursors pass between the two servers.
-  const heard = await record(reader)
-  await behind.query('SELECT pg_wal_replay_pause()')
-  await eventually(
-    async () =>
-      (await behind.query('SELECT pg_get_wal_replay_pause_state() AS state')).rows[0].state,
-  ).toBe('paused')
-  await writer.setv('a', 1)
-  const ofPrimary = await writer.cursor()
-  await writer.setv('b', 2)
-  expect(await reader.changes(ofPrimary)).toEqual({ changes: [], cursor: ofPrimary })
-  expect(await changedSince(writer, await reader.cursor())).toEqual({ a: 1, b: 2 })
-  await behind.query('SELECT pg_wal_replay_resume()')
-  await eventually(() => Object.fromEntries(heard.mirror)).toEqual({ a: 1, b: 2 })
-  expect(await changedSince(reader, ofPrimary)).toEqual({ b: 2 })
+    // Cursors pass between the two servers.
+    const heard = await record(reader)
+    await behind.query('SELECT pg_wal_replay_pause()')
+    await eventually(
+      async () =>
+        (await behind.query('SELECT pg_get_wal_replay_pause_state() AS state')).rows[0].state,
+    ).toBe('paused')
+    await writer.setv('a', 1)
+    const ofPrimary = await writer.cursor()
+    await writer.setv('b', 2)
+    expect(await reader.changes(ofPrimary)).toEqual({ changes: [], cursor: ofPrimary })
+    expect(await changedSince(writer, await reader.cursor())).toEqual({ a: 1, b: 2 })
+    await behind.query('SELECT pg_wal_replay_resume()')
+    await eventually(() => Object.fromEntries(heard.mirror)).toEqual({ a: 1, b: 2 })
+    expect(await changedSince(reader, ofPrimary)).toEqual({ b: 2 })
 
-  await standby.promote()
-  await writer.setv('lost', 3)
-  const beyond = await writer.cursor()
-  for (let i = 0; i < 5; i++) await reader.setv('after', i)
-  await expect(reader.changes(beyond)).rejects.toEqual(STALE)
-  await eventually(() => heard.errors).toEqual([STALE])
-  const renewed = await record(reader)
-  await reader.setv('c', 4)
-  await eventually(() => renewed.calls).toEqual([[{ key: 'c', value: 4 }]])
-})
+    await standby.promote()
+    await writer.setv('lost', 3)
+    const beyond = await writer.cursor()
+    for (let i = 0; i < 5; i++) await reader.setv('after', i)
+    await expect(reader.changes(beyond)).rejects.toEqual(STALE)
+    await eventually(() => heard.errors).toEqual([STALE])
+    const renewed = await record(reader)
+    await reader.setv('c', 4)
+    await eventually(() => renewed.calls).toEqual([[{ key: 'c', value: 4 }]])
+  },
+)
 
 test('a crash leaves a cursor good, and a snapshot of the disk makes a later one stale', async () => {
   const server = await stopping(startServer())

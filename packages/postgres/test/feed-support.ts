@@ -1,3 +1,4 @@
+import { count } from '@x/config/stress'
 import { apply } from '@x/conformance/feed'
 import { parray } from '@x/parray-core'
 import { feed } from '@x/parray-feed'
@@ -5,7 +6,7 @@ import fc from 'fast-check'
 import pg from 'pg'
 import { expect, onTestFinished } from 'vitest'
 import { PostgresStore } from '../src/parray.js'
-import { closing, newTable, STRESS, url } from './support.js'
+import { closing, newTable, url } from './support.js'
 
 export const openFeed = (source = url, options = newTable(), retain = undefined) =>
   closing(feed(parray(new PostgresStore(source, options)), { retain }))
@@ -63,5 +64,5 @@ export async function testCommitOrders({ source, table, reader, settled = async 
       expect(mirror).toEqual(await reader.get())
     },
   )
-  await fc.assert(follows, { numRuns: STRESS ? 200 : 8, endOnFailure: true })
+  await fc.assert(follows, { numRuns: count(), endOnFailure: true })
 }

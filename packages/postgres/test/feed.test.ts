@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
+import { long } from '@x/config/stress'
 import { changedSince, eventually, record } from '@x/conformance/feed'
 import { numbered } from '@x/conformance/store'
 import { parray } from '@x/parray-core'
@@ -48,10 +49,14 @@ async function roleWith(rights, table) {
   return urlWith({ username: role, password: 'secret' })
 }
 
-test('gives each change once, in whatever order transactions commit and pages end', async () => {
-  const { array, name } = await newFeed()
-  await testCommitOrders({ source: url, table: name(), reader: array })
-})
+test(
+  'gives each change once, in whatever order transactions commit and pages end',
+  long(8, 200),
+  async () => {
+    const { array, name } = await newFeed()
+    await testCommitOrders({ source: url, table: name(), reader: array })
+  },
+)
 
 describe('creation', () => {
   test('is safe when many race for it, some of them inside transactions', async () => {

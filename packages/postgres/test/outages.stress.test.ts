@@ -1,3 +1,4 @@
+import { count, long } from '@x/config/stress'
 import { list } from '@x/parray-list'
 import { startServer } from '@x/test-postgres'
 import { expect, onTestFinished, test } from 'vitest'
@@ -9,7 +10,6 @@ import {
   openArray,
   openAtom,
   openPool,
-  STRESS,
   slowTable,
   sql,
   times,
@@ -144,66 +144,68 @@ test('a closed port is STORAGE', async () => {
   await expect(openAtom(relay.url).id('a')).rejects.toEqual(failure('STORAGE', 'ECONNREFUSED'))
 })
 
-test('crashes of the server under load lose no acknowledged write', {
-  timeout: 900_000,
-}, async () => {
-  const server = await startServer()
-  onTestFinished(server.stop)
-  const [lists, values] = [
-    list(openArray(server.url, {})),
-    openArray(server.url, { table: 'values' }),
-  ]
-  const atom = openAtom(server.url, {})
-  const ids = new Map()
-  const pair = (n) => Object.entries({ [`a ${n}`]: n, [`b ${n}`]: n })
-  const writers = [
-    (n) => lists.append('log', n),
-    (n) => values.set(pair(n)),
-    (n) =>
-      values.transaction(async (tx) => {
-        for (const [key, value] of pair(n)) await tx.setv(key, value)
-      }),
-    async (n) => ids.set(`s${n}`, await atom.id(`s${n}`)),
-  ]
-  const acknowledged = writers.map(() => [])
-  const codes = new Set()
-  let [count, running] = [0, true]
-  const load = writers.map(async (write, i) => {
-    while (running) {
-      const n = count++
-      try {
-        await write(n)
-        acknowledged[i].push(n)
-      } catch (error) {
-        codes.add(error.code)
-        await new Promise((resolve) => setTimeout(resolve, 20))
+test(
+  'crashes of the server under load lose no acknowledged write',
+  long(2, 30, 'crashes'),
+  async () => {
+    const server = await startServer()
+    onTestFinished(server.stop)
+    const [lists, values] = [
+      list(openArray(server.url, {})),
+      openArray(server.url, { table: 'values' }),
+    ]
+    const atom = openAtom(server.url, {})
+    const ids = new Map()
+    const pair = (n) => Object.entries({ [`a ${n}`]: n, [`b ${n}`]: n })
+    const writers = [
+      (n) => lists.append('log', n),
+      (n) => values.set(pair(n)),
+      (n) =>
+        values.transaction(async (tx) => {
+          for (const [key, value] of pair(n)) await tx.setv(key, value)
+        }),
+      async (n) => ids.set(`s${n}`, await atom.id(`s${n}`)),
+    ]
+    const acknowledged = writers.map(() => [])
+    const codes = new Set()
+    let [serial, running] = [0, true]
+    const load = writers.map(async (write, i) => {
+      while (running) {
+        const n = serial++
+        try {
+          await write(n)
+          acknowledged[i].push(n)
+        } catch (error) {
+          codes.add(error.code)
+          await new Promise((resolve) => setTimeout(resolve, 20))
+        }
       }
+    })
+    const progress = () => {
+      const goals = acknowledged.map(({ length }) => length + 20)
+      const reached = () => acknowledged.every(({ length }, i) => length >= goals[i])
+      return expect.poll(reached, { timeout: 60_000 }).toBe(true)
     }
-  })
-  const progress = () => {
-    const goals = acknowledged.map(({ length }) => length + 20)
-    const reached = () => acknowledged.every(({ length }, i) => length >= goals[i])
-    return expect.poll(reached, { timeout: 60_000 }).toBe(true)
-  }
-  try {
-    for (let round = 0; round < (STRESS ? 30 : 2); round++) {
+    try {
+      for (let round = 0; round < count(); round++) {
+        await progress()
+        await server.crash()
+        await expect(values.size()).rejects.toEqual(failure('STORAGE'))
+        await server.resume()
+      }
       await progress()
-      await server.crash()
-      await expect(values.size()).rejects.toEqual(failure('STORAGE'))
-      await server.resume()
+    } finally {
+      running = false
+      await Promise.all(load)
     }
-    await progress()
-  } finally {
-    running = false
-    await Promise.all(load)
-  }
 
-  expect([...codes]).toEqual(['STORAGE'])
-  const log = await lists.getv('log')
-  const logged = new Set(log)
-  expect([logged.size, acknowledged[0].filter((n) => !logged.has(n))]).toEqual([log.length, []])
-  const held = await values.get()
-  const written = [...acknowledged[1], ...acknowledged[2], ...held.values()]
-  expect(written.flatMap(pair).filter(([key, n]) => held.get(key) !== n)).toEqual([])
-  expect(await atom.strs(ids.values())).toEqual([...ids.keys()])
-})
+    expect([...codes]).toEqual(['STORAGE'])
+    const log = await lists.getv('log')
+    const logged = new Set(log)
+    expect([logged.size, acknowledged[0].filter((n) => !logged.has(n))]).toEqual([log.length, []])
+    const held = await values.get()
+    const written = [...acknowledged[1], ...acknowledged[2], ...held.values()]
+    expect(written.flatMap(pair).filter(([key, n]) => held.get(key) !== n)).toEqual([])
+    expect(await atom.strs(ids.values())).toEqual([...ids.keys()])
+  },
+)

@@ -1,3 +1,4 @@
+import { long } from '@x/config/stress'
 import { parray } from '@x/parray-core'
 import { expiry } from '@x/parray-expiry'
 import { list } from '@x/parray-list'
@@ -7,9 +8,10 @@ import pg from 'pg'
 import { afterAll, beforeAll, expect, test } from 'vitest'
 import { PostgresAtom } from '../src/atom.js'
 import { PostgresStore } from '../src/parray.js'
-import { intercepted, STRESS, schema, sql, url } from './support.js'
+import { intercepted, schema, sql, url } from './support.js'
 
-const ROWS = STRESS ? 1_000_000 : 50_000
+const LARGE = long(50_000, 1_000_000, 'rows')
+const ROWS = LARGE.meta.count
 
 /** The rows that the scans of a plan have read, whether they kept them or not. */
 function rowsRead(node) {
@@ -140,7 +142,7 @@ test.each([
     () => twoPages(docs.scan({ after: 20_000 })),
     () => twoPages(atom.entries()),
   ]),
-])('%s reads at most %i rows', async (_, most, call) => {
+])('%s reads at most %i rows', LARGE, async (_, most, call) => {
   read = 0
   await call()
   expect(read).toBeLessThanOrEqual(most)

@@ -1,18 +1,10 @@
+import { long } from '@x/config/stress'
 import { list } from '@x/parray-list'
 import { expect, onTestFinished, test } from 'vitest'
-import {
-  newName,
-  newTable,
-  openArray,
-  openAtom,
-  runScript,
-  STRESS,
-  sql,
-  times,
-  url,
-} from './support.js'
+import { newName, newTable, openArray, openAtom, runScript, sql, times, url } from './support.js'
 
-const rounds = { repeats: STRESS ? 9 : 0, timeout: 600_000 }
+const races = long(1, 10, 'races')
+const rounds = { ...races, repeats: races.meta.count - 1 }
 
 test('16 processes open one empty schema at once', rounds, async () => {
   const schema = newName()

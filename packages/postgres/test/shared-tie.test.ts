@@ -1,3 +1,4 @@
+import { kills } from '@x/config/stress'
 import {
   arraySharingConformance,
   lostAnswerConformance,
@@ -14,7 +15,7 @@ function table() {
 arraySharingConformance('PostgresStore', table, 2)
 lostAnswerConformance('PostgresStore', table)
 
-processConformance('a PostgreSQL table', () => ({
+processConformance('a PostgreSQL table', kills('PostgreSQL', 'shared'), () => ({
   module: new URL('./programs/shared-array.js', import.meta.url),
   argument: JSON.stringify({ url, ...newTable() }),
 }))

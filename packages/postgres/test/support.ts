@@ -8,8 +8,6 @@ import { afterAll, beforeAll, expect, inject, onTestFinished } from 'vitest'
 import { PostgresAtom } from '../src/atom.js'
 import { PostgresStore } from '../src/parray.js'
 
-export const STRESS = Boolean(process.env.STRESS)
-
 export const url = inject('postgresUrl')
 
 /** A name that nothing on the server has. */

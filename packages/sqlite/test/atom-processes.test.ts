@@ -5,7 +5,7 @@ import { expect, test } from 'vitest'
 import { SqliteAtom } from '../src/atom.js'
 import { newPath, openDatabase } from './support.js'
 
-const KILLS = process.env.STRESS ? 200 : 8
+const KILLS = 8
 
 /** Runs `body` in a new process on the built package, once its input is closed. */
 function start(path, body) {

@@ -1,30 +1,34 @@
 // Every process here has the default timeout, unless the test is about it.
 
+import { count, long } from '@x/config/stress'
 import { parray } from '@x/parray-core'
 import { expiry } from '@x/parray-expiry'
 import { list } from '@x/parray-list'
 import { mtime } from '@x/parray-mtime'
 import { expect, test } from 'vitest'
 import { SqliteAtom } from '../src/atom.js'
-import { expectIntact, race, run, STRESS, start } from './processes.js'
+import { expectIntact, race, run, start } from './processes.js'
 import { failure, newPath, openStore } from './support.js'
 
-const LONG = { timeout: 600_000 }
 const range = (length) => Array.from({ length }, (_, i) => i)
 
-test('16 processes open one new file at once, with and without mtime', LONG, async () => {
-  for (const _ of range(STRESS ? 10 : 1)) {
-    const path = newPath()
-    const body = `
+test(
+  '16 processes open one new file at once, with and without mtime',
+  long(1, 10, 'races'),
+  async () => {
+    for (const _ of range(count())) {
+      const path = newPath()
+      const body = `
       const base = list(parray(new SqliteStore(path)))
       const array = me % 2 ? mtime(base) : base
       array.append('here', me)
       array.close()`
-    await race(16, body, { path })
-    const here = mtime(list(parray(openStore(path)))).getv('here')
-    expect(here.sort((a, b) => a - b)).toEqual(range(16))
-  }
-})
+      await race(16, body, { path })
+      const here = mtime(list(parray(openStore(path)))).getv('here')
+      expect(here.sort((a, b) => a - b)).toEqual(range(16))
+    }
+  },
+)
 
 test('four processes each add 1 to a key 500 times', async () => {
   const path = newPath()
@@ -77,9 +81,12 @@ test('two connections write the same 1,000 keys in opposite orders', async () =>
   expect((await race(2, body, { path })).flat()).toEqual(Array(40).fill([1000, 1]))
 })
 
-test('eight processes open, append, intern and transfer on one file', LONG, async () => {
-  const [path, rounds] = [newPath(), STRESS ? 2000 : 60]
-  const body = `
+test(
+  'eight processes open, append, intern and transfer on one file',
+  long(60, 2000, 'rounds'),
+  async () => {
+    const [path, rounds] = [newPath(), count()]
+    const body = `
     let logs, accounts, atom
     for (const i of range(rounds)) {
       if (i % 20 === 0) {
@@ -98,26 +105,27 @@ test('eight processes open, append, intern and transfer on one file', LONG, asyn
       const total = [...accounts.get().values()].reduce((a, b) => a + b)
       if (total !== 0) throw new Error('read half a transaction')
     }`
-  const said = (await race(8, body, { path, rounds })).flat()
+    const said = (await race(8, body, { path, rounds })).flat()
 
-  const log = list(parray(openStore(path, { table: 'logs' }))).getv('all')
-  const [firsts, seconds] = [0, 1].map((half) => log.filter((_, i) => i % 2 === half))
-  expect(seconds).toEqual(firsts)
-  for (const me of range(8)) {
-    expect(firsts.filter(([who]) => who === me).map(([, i]) => i)).toEqual(range(rounds))
-  }
-  expect(parray(openStore(path, { table: 'accounts' })).get()).toEqual(
-    new Map([['bank', -8 * rounds], ...range(8).map((me) => [`p${me}`, rounds])]),
-  )
-  using atom = new SqliteAtom(path)
-  const ids = new Map(atom.entries())
-  expect(said).toHaveLength(16 * rounds)
-  expect(said.filter(([string, id]) => ids.get(string) !== id)).toEqual([])
-  expect([...ids.values()]).toEqual(range(9 * rounds))
-  expectIntact(path)
-})
+    const log = list(parray(openStore(path, { table: 'logs' }))).getv('all')
+    const [firsts, seconds] = [0, 1].map((half) => log.filter((_, i) => i % 2 === half))
+    expect(seconds).toEqual(firsts)
+    for (const me of range(8)) {
+      expect(firsts.filter(([who]) => who === me).map(([, i]) => i)).toEqual(range(rounds))
+    }
+    expect(parray(openStore(path, { table: 'accounts' })).get()).toEqual(
+      new Map([['bank', -8 * rounds], ...range(8).map((me) => [`p${me}`, rounds])]),
+    )
+    using atom = new SqliteAtom(path)
+    const ids = new Map(atom.entries())
+    expect(said).toHaveLength(16 * rounds)
+    expect(said.filter(([string, id]) => ids.get(string) !== id)).toEqual([])
+    expect([...ids.values()]).toEqual(range(9 * rounds))
+    expectIntact(path)
+  },
+)
 
-test('a writer that never rests starves no other', LONG, async () => {
+test('a writer that never rests starves no other', long(5, 100, 'writes'), async () => {
   const path = newPath()
   const hog = start(
     `const array = parray(new SqliteStore(path))
@@ -133,7 +141,7 @@ test('a writer that never rests starves no other', LONG, async () => {
   await hog.ready
   hog.go()
   await hog.speaks()
-  const writes = STRESS ? 100 : 5
+  const writes = count()
   const body = `
     const array = parray(new SqliteStore(path))
     for (const i of range(writes)) {

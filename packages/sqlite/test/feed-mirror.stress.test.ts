@@ -1,10 +1,11 @@
+import { long } from '@x/config/stress'
 import { parray } from '@x/parray-core'
 import { released } from '@x/released'
 import { test } from 'vitest'
 import { testMirror } from '../../../tooling/conformance/src/feed/mirror/index.js'
 import { newPath, openStore } from './support.js'
 
-test('a mirror equals the table, through kills and rollbacks', { timeout: 900_000 }, async () => {
+test('a mirror equals the table, through kills and rollbacks', long(2, 15, 'rounds'), async () => {
   const source = newPath()
   const table = parray(openStore(source))
   await testMirror({

@@ -1,10 +1,9 @@
 // Each script has a heap that the careless way of doing its job would overflow.
 
+import { count, long } from '@x/config/stress'
 import { expect, test } from 'vitest'
-import { run, STRESS } from './processes.js'
+import { run } from './processes.js'
 import { failure, newPath } from './support.js'
-
-const LONG = { timeout: 600_000 }
 
 test('keys, documents, depth and patterns work at their limits, and not past them', async () => {
   const body = `
@@ -76,17 +75,15 @@ test('an atom takes 16 MiB of UTF-8, and refuses one byte more', async () => {
   expect(await run(body, { path: newPath() }, { heap: 96 })).toEqual([edge, edge, 2])
 })
 
-const SCALE = STRESS ? 5 : 1
-
 test.each([
   ['small values', 30_000, 'array', "'x'.repeat(2000)"],
   ['large values', 60, 'array', "'x'.repeat(1e6)"],
   ['lists of large items', 60, 'list(array)', "Array(10).fill('x'.repeat(1e5))"],
-  ...(STRESS ? [['lists of tiny items', 100, 'list(array)', 'Array(3000).fill(10)']] : []),
+  ['lists of tiny items', 100, 'list(array)', 'Array(3000).fill(10)'],
 ])(
   'scan and copy go through more %s than the heap holds',
-  LONG,
-  async (_, count, layers, value) => {
+  long(1, 5, 'heapfuls'),
+  async (_, heapful, layers, value) => {
     const body = `
     const [from, to] = paths.map((path) => new SqliteStore(path))
     const [source, target] = [parray(from), parray(to)].map((array) => mtime(${layers}))
@@ -99,7 +96,7 @@ test.each([
       for (const _ of target.scan(query)) rows++
       say(rows)
     }`
-    const keys = count * SCALE
+    const keys = heapful * count()
     const said = await run(body, { paths: [newPath(), newPath()], keys }, { heap: 48 })
     expect(said).toEqual([keys, keys, keys, keys])
   },

@@ -1,12 +1,13 @@
 // Adding expiry to a table that release 1.0.0 wrote: from format version 1 to 2.
 
 import { copyFileSync } from 'node:fs'
+import { count, long } from '@x/config/stress'
 import { KINDS, numbered, stack } from '@x/conformance/store'
 import { parray } from '@x/parray-core'
 import { expiry } from '@x/parray-expiry'
 import { released } from '@x/released'
 import { describe, expect, onTestFinished, test } from 'vitest'
-import { expectIntact, race, STRESS, start } from './processes.js'
+import { expectIntact, race, start } from './processes.js'
 import { failure, newPath, openDatabase, openStore } from './support.js'
 
 const RELEASED = released('@x/sqlite/parray')
@@ -208,8 +209,11 @@ test('a migration that is killed after any of its statements is whole or absent'
   expect(versions).toEqual([1, 1, 1, 1, 1, 2])
 })
 
-test('while some processes migrate and those of 1.0.0 write, no acknowledged write is lost', async () => {
-  const body = `
+test(
+  'while some processes migrate and those of 1.0.0 write, no acknowledged write is lost',
+  long(1, 20, 'races'),
+  async () => {
+    const body = `
     if (me % 2) {
       const array = parray(new (await import(RELEASED)).SqliteStore(path))
       let count = 0
@@ -226,15 +230,16 @@ test('while some processes migrate and those of 1.0.0 write, no acknowledged wri
       await expiry(parray(new (me ? AsyncSqliteStore : SqliteStore)(path))).setv(me + ':0', 0)
       say({ count: 1 })
     }`
-  for (let round = 0; round < (STRESS ? 20 : 1); round++) {
-    const { path } = written(BASE, 5000)
-    const said = (await race(6, body, { path, RELEASED })).flat()
-    const array = withExpiry(path, BASE)
-    for (const [me, { count, code }] of said.entries()) {
-      expect(array.names(`${me}:*`)).toHaveLength(count)
-      expect(me % 2 ? ['STORAGE', 'BAD_SCHEMA'] : [undefined]).toContain(code)
+    for (let round = 0; round < count(); round++) {
+      const { path } = written(BASE, 5000)
+      const said = (await race(6, body, { path, RELEASED })).flat()
+      const array = withExpiry(path, BASE)
+      for (const [me, { count: writes, code }] of said.entries()) {
+        expect(array.names(`${me}:*`)).toHaveLength(writes)
+        expect(me % 2 ? ['STORAGE', 'BAD_SCHEMA'] : [undefined]).toContain(code)
+      }
+      expect(array.names('k*')).toHaveLength(5000)
+      expectIntact(path)
     }
-    expect(array.names('k*')).toHaveLength(5000)
-    expectIntact(path)
-  }
-})
+  },
+)

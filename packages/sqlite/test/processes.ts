@@ -4,9 +4,6 @@ import { fileURLToPath } from 'node:url'
 import { expect, onTestFinished } from 'vitest'
 import { openDatabase } from './support.js'
 
-/** `pnpm stress` sets this, for the long form of a test. */
-export const STRESS = process.env.STRESS === '1'
-
 /** What every script can use. The package's own name leads to its build. */
 const PRELUDE = `
   import * as fs from 'node:fs'

@@ -1,3 +1,4 @@
+import { kills } from '@x/config/stress'
 import { arraySharingConformance, processConformance } from '@x/conformance/source'
 import { AsyncSqliteStore, SqliteStore } from '../src/parray.js'
 import { newPath } from './support.js'
@@ -10,7 +11,7 @@ for (const Store of [SqliteStore, AsyncSqliteStore]) {
   arraySharingConformance(Store.name, table, 3)
 }
 
-processConformance('a SQLite table', () => ({
+processConformance('a SQLite table', kills('SQLite', 'shared'), () => ({
   module: new URL('./programs/shared-array.js', import.meta.url),
   argument: newPath(),
 }))

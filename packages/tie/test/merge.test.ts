@@ -1,3 +1,4 @@
+import { count, long } from '@x/config/stress'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { addOperations, deltaOfOperation } from '../src/patch/convert.js'
@@ -6,7 +7,7 @@ import { diff } from '../src/patch/diff.js'
 import { applyPatch } from '../src/patch/patch.js'
 import { rebase } from '../src/patch/rebase.js'
 
-const numRuns = process.env.STRESS === '1' ? 200_000 : 2000
+const RUNS = long(2000, 200_000)
 const clone = (value) => JSON.parse(JSON.stringify(value))
 
 // Few distinct scalars and keys, so that unrelated values have much in common.
@@ -34,28 +35,32 @@ function applied(content, ...deltas) {
   return result
 }
 
-test('a diff, its patch, and the deltas read from that patch all lead to the same value', () => {
-  const property = fc.property(three, ([before, after]) => {
-    const delta = deltaOf(before, after)
-    expect(applied(before, delta)).toEqual(after)
-    const patch = []
-    for (const [key, inner] of delta.keys) addOperations(patch, key, inner, () => after[key])
-    const [patched, followed] = [clone(before), clone(before)]
-    applyPatch(patched, clone(patch))
-    for (const step of patch) {
-      applyDelta(followed, deltaOfOperation(followed, step, {}).delta ?? objectDelta())
-    }
-    expect([patched, followed]).toEqual([after, after])
-  })
-  fc.assert(property, { numRuns })
-})
+test(
+  'a diff, its patch, and the deltas read from that patch all lead to the same value',
+  RUNS,
+  () => {
+    const property = fc.property(three, ([before, after]) => {
+      const delta = deltaOf(before, after)
+      expect(applied(before, delta)).toEqual(after)
+      const patch = []
+      for (const [key, inner] of delta.keys) addOperations(patch, key, inner, () => after[key])
+      const [patched, followed] = [clone(before), clone(before)]
+      applyPatch(patched, clone(patch))
+      for (const step of patch) {
+        applyDelta(followed, deltaOfOperation(followed, step, {}).delta ?? objectDelta())
+      }
+      expect([patched, followed]).toEqual([after, after])
+    })
+    fc.assert(property, { numRuns: count() })
+  },
+)
 
-test('two deltas, each rebased on the other, lead to one value', () => {
+test('two deltas, each rebased on the other, lead to one value', RUNS, () => {
   const property = fc.property(three, ([base, a, b]) => {
     const { ours, theirs } = rebase(deltaOf(base, a), deltaOf(base, b))
     expect(applied(a, theirs)).toEqual(applied(b, ours))
   })
-  fc.assert(property, { numRuns })
+  fc.assert(property, { numRuns: count() })
 })
 
 test.each([

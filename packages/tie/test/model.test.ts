@@ -1,7 +1,9 @@
 // Random edits on a tied object and on a plain one. The plain one decides what each edit does, so the
 // tied one is read only where a program must read it: a part may be shared, moved and dropped unseen.
+
 import { copyFileSync, rmSync } from 'node:fs'
 import { reactive } from '@vue/reactivity'
+import { count, long } from '@x/config/stress'
 import { IDBFactory, IDBKeyRange } from 'fake-indexeddb'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
@@ -235,7 +237,7 @@ describe.each([
   test.each([
     ['directly', false],
     ["through Vue's reactive", true],
-  ])('%s', async (_, vue) => {
+  ])('%s', long(runs, 50 * runs), async (_, vue) => {
     const path = tempFile()
     await fc.assert(
       fc.asyncProperty(
@@ -243,7 +245,7 @@ describe.each([
         fc.boolean(),
         (steps, observed) => check(makePlace(path), steps, { vue, observed }),
       ),
-      { numRuns: runs * (process.env.STRESS ? 50 : 1) },
+      { numRuns: count() },
     )
   })
 })

@@ -1,6 +1,7 @@
 import { existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
+import { kills } from '@x/config/stress'
 import { onTestFinished } from 'vitest'
 import { processConformance } from '../src/source/processes.js'
 
@@ -12,13 +13,14 @@ function isWriter(path, pid) {
   }
 }
 
-for (const [name, file, replaced, times] of [
-  ['a journal', 'data.jsonl', true, 500],
-  ['an append-only journal', 'data.log', false, 50],
-  ['a JSON file', 'data.json', true, 25],
+for (const [name, file, replaced, times, killed] of [
+  ['a journal', 'data.jsonl', true, 500, kills('journal', 'shared')],
+  ['an append-only journal', 'data.log', false, 50, kills('journal', 'shared append-only')],
+  ['a JSON file', 'data.json', true, 25, kills('JSON file', 'shared')],
 ]) {
   processConformance(
     name,
+    killed,
     () => {
       const folder = mkdtempSync(join(tmpdir(), 'x-processes-'))
       onTestFinished(() => rmSync(folder, { recursive: true, maxRetries: 5 }))

@@ -1,13 +1,10 @@
 import * as fs from 'node:fs'
 import { dirname } from 'node:path'
 import { setTimeout } from 'node:timers/promises'
+import { count, kills, long } from '@x/config/stress'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { contentOf, HEADER, program, start, tempFile } from '../helpers.js'
-
-const STRESS = process.env.STRESS === '1'
-const ROUNDS = STRESS ? 200 : 4
-const LONG = { timeout: 1_800_000 }
 
 /** What `churn` has written after `n` batches. */
 function stateAfter(n) {
@@ -36,25 +33,29 @@ async function crash(path, moment) {
   return compacting
 }
 
-test('SIGKILL at any moment loses no write that returned, and splits no batch', LONG, async () => {
-  const path = tempFile()
-  for (const delay of fc.sample(fc.noBias(fc.nat(60)), ROUNDS)) {
-    await crash(path, () => setTimeout(delay))
-  }
-})
+test(
+  'SIGKILL at any moment loses no write that returned, and splits no batch',
+  kills('journal', 'batches'),
+  async () => {
+    const path = tempFile()
+    for (const delay of fc.sample(fc.noBias(fc.nat(30)), count())) {
+      await crash(path, () => setTimeout(delay))
+    }
+  },
+)
 
-test('the same holds for SIGKILL during compaction', LONG, async () => {
+test('the same holds for SIGKILL during compaction', kills('journal', 'compaction'), async () => {
   const path = tempFile()
   const compaction = async () => {
     while (!fs.existsSync(`${path}.lock/compacted`)) await setTimeout(0)
   }
-  for (let hits = 0; hits < ROUNDS; ) if (await crash(path, compaction)) hits++
+  for (let hits = 0; hits < count(); ) if (await crash(path, compaction)) hits++
 })
 
-test(`a journal of ${STRESS ? 600 : 8} MiB opens`, LONG, () => {
+test('a large journal opens', long(8, 600, 'MiB'), () => {
   const path = tempFile()
   const filler = 'x'.repeat(2 ** 18)
-  const lines = STRESS ? 2400 : 32
+  const lines = 4 * count()
   fs.writeFileSync(path, HEADER)
   for (let n = 1; n <= lines; n++) {
     fs.appendFileSync(path, `${JSON.stringify({ set: { filler, [`k${n}`]: n } })}\n`)

@@ -1,3 +1,4 @@
+import { count, long } from '@x/config/stress'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { applyPatch, pointerOf } from '../../src/patch/patch.js'
@@ -155,36 +156,41 @@ test('a file that JSON.stringify wrote stays as JSON.stringify would write it', 
   )
 })
 
-test('with comments and line ends anywhere, the text says what the patches made', () => {
-  const trivia = fc.constantFrom(
-    '',
-    '',
-    ' ',
-    '\n',
-    '\r\n  ',
-    '\n\n',
-    ' // ],\n',
-    '/*,\n//*/',
-    '/**/',
-  )
-  fc.assert(
-    fc.property(
-      content,
-      fc.infiniteStream(trivia),
-      fc.boolean(),
-      patches,
-      (data, gaps, comma, choices) => {
-        const tokens = JSON.stringify(data).match(/"(?:[^"\\]|\\.)*"|[\w.-]+|./g)
-        const gap = () => gaps.next().value
-        const closes = (i) => comma && /^[\]}]/.test(tokens[i]) && !/^[[{]/.test(tokens[i - 1])
-        const text =
-          tokens.map((token, i) => (closes(i) ? `${gap()},` : '') + gap() + token).join('') + gap()
-        expect(sorted(parseFile('', text))).toEqual(sorted(data))
-        const same = Object.keys(data).map((key) => add(pointerOf('', key), data[key]))
-        expect(edited(text, ...same)).toBe(text)
-        play(text, choices, () => {})
-      },
-    ),
-    { numRuns: process.env.STRESS === '1' ? 50_000 : 300 },
-  )
-})
+test(
+  'with comments and line ends anywhere, the text says what the patches made',
+  long(300, 50_000),
+  () => {
+    const trivia = fc.constantFrom(
+      '',
+      '',
+      ' ',
+      '\n',
+      '\r\n  ',
+      '\n\n',
+      ' // ],\n',
+      '/*,\n//*/',
+      '/**/',
+    )
+    fc.assert(
+      fc.property(
+        content,
+        fc.infiniteStream(trivia),
+        fc.boolean(),
+        patches,
+        (data, gaps, comma, choices) => {
+          const tokens = JSON.stringify(data).match(/"(?:[^"\\]|\\.)*"|[\w.-]+|./g)
+          const gap = () => gaps.next().value
+          const closes = (i) => comma && /^[\]}]/.test(tokens[i]) && !/^[[{]/.test(tokens[i - 1])
+          const text =
+            tokens.map((token, i) => (closes(i) ? `${gap()},` : '') + gap() + token).join('') +
+            gap()
+          expect(sorted(parseFile('', text))).toEqual(sorted(data))
+          const same = Object.keys(data).map((key) => add(pointerOf('', key), data[key]))
+          expect(edited(text, ...same)).toBe(text)
+          play(text, choices, () => {})
+        },
+      ),
+      { numRuns: count() },
+    )
+  },
+)

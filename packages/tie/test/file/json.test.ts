@@ -1,6 +1,7 @@
 import * as fs from 'node:fs'
 import { dirname } from 'node:path'
 import { setTimeout } from 'node:timers/promises'
+import { count, kills } from '@x/config/stress'
 import Conf from 'conf'
 import fc from 'fast-check'
 import { JSONFileSync } from 'lowdb/node'
@@ -238,9 +239,9 @@ test("saves under Node's permission model", async () => {
   expect(open(JsonFileSource, path).n).toBe(2)
 })
 
-test('SIGKILL leaves the old file or the new', { timeout: 1_800_000 }, async () => {
+test('SIGKILL leaves the old file or the new', kills('JSON file', 'batches'), async () => {
   const path = jsonWith('{ // kept\n}')
-  for (const delay of fc.sample(fc.noBias(fc.nat(30)), process.env.STRESS === '1' ? 200 : 4)) {
+  for (const delay of fc.sample(fc.noBias(fc.nat(30)), count())) {
     const writer = start([program('count-json'), path, 'Infinity'])
     await writer.said('\n')
     await setTimeout(delay)

@@ -1,14 +1,13 @@
 /// <reference types="node" />
+
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { setTimeout } from 'node:timers/promises'
 import { fileURLToPath } from 'node:url'
+import { count, type Long, long } from '@x/config/stress'
 import fc from 'fast-check'
 import { describe, expect, onTestFinished, test } from 'vitest'
 
-const STRESS = process.env.STRESS === '1'
-const KILLS = STRESS ? 200 : 4
-const LONG = { timeout: 1_800_000 }
 const WRITER = fileURLToPath(new URL('./writer.js', import.meta.url))
 
 /** An empty store that several processes can share. */
@@ -31,66 +30,78 @@ interface Content {
 }
 
 /**
- * Tests `shared: true` with real processes. `prepare` is called in each test, and cleans up after it.
- * `times` is how often each of four pushes and counts, except under `STRESS`, where it is always 500.
+ * Tests `shared: true` with real processes. `kills` is the share of the store's kills. `prepare` gives a
+ * new place, and cleans up after the test. `times` is how often each of four pushes and counts, except
+ * in the long form, where it is always 500.
  */
 export function processConformance(
   name: string,
+  kills: Long,
   prepare: () => SharedPlace | Promise<SharedPlace>,
   times = 500,
 ): void {
-  const each = STRESS ? 500 : times
-  const total = 4 * each
   describe(`processes that share ${name}`, () => {
-    test(
-      `four that each push and count ${each} times end with ${total} of both`,
-      LONG,
-      async () => {
-        const place = await prepare()
-        const writers = ['a', 'b', 'c', 'd'].map(
-          (id) => new Writer(place, id, 'count', each, total),
-        )
-        for (const writer of writers) await writer.until(() => writer.lines.length > 0)
-        for (const writer of writers) writer.go()
-        for (const writer of writers) await writer.finished()
-
-        const content = await contentOf(place)
-        expect([content.items.length, content.count]).toEqual([total, total])
-        for (const writer of writers) {
-          expect(itemsOf(content, writer.id)).toEqual(range(each))
-          // It waited for the others' last edits to arrive by themselves, and then ended by itself.
-          expect(JSON.parse(writer.lines.at(-1) as string)).toEqual(content)
-        }
-      },
-    )
-
-    test('those killed at random lose nothing that was saved, and block no one', LONG, async () => {
+    test('four that push and count at once lose nothing', long(times, 500, 'each'), async () => {
+      const [each, total] = [count(), 4 * count()]
       const place = await prepare()
-      const all = [new Writer(place, 'w0', 'churn'), new Writer(place, 'w1', 'churn')]
-      const running = [...all]
-      for (const [round, delay] of fc.sample(fc.noBias(fc.nat(40)), KILLS).entries()) {
-        all.push(new Writer(place, `w${all.length}`, 'churn'))
-        running.push(all[all.length - 1])
-        await progressOf(running)
-        const [victim] = running.splice(delay % running.length, 1)
-        await setTimeout(delay)
-        if (round % 2 === 0 && place.isAtRisk) await victim.stopWhen(place.isAtRisk)
-        await victim.kill()
-      }
-      await progressOf(running)
-      for (const writer of running) await writer.kill()
+      const writers = ['a', 'b', 'c', 'd'].map((id) => new Writer(place, id, 'count', each, total))
+      for (const writer of writers) await writer.until(() => writer.lines.length > 0)
+      for (const writer of writers) writer.go()
+      for (const writer of writers) await writer.finished()
 
       const content = await contentOf(place)
-      for (const writer of all) {
-        const saved = Number(writer.lines.at(-1))
-        const items = itemsOf(content, writer.id)
-        expect(items).toEqual(range(items.length))
-        expect([saved, saved + 1]).toContain(items.length)
-        expect([saved, saved + 1]).toContain(content.counts[writer.id])
+      expect([content.items.length, content.count]).toEqual([total, total])
+      for (const writer of writers) {
+        expect(itemsOf(content, writer.id)).toEqual(range(each))
+        // It waited for the others' last edits to arrive by themselves, and then ended by itself.
+        expect(JSON.parse(writer.lines.at(-1) as string)).toEqual(content)
       }
-      expect(content.count).toBe(Object.values(content.counts).reduce((a, b) => a + b))
     })
+
+    test(
+      'those killed at random lose nothing that was saved, and block no one',
+      kills,
+      async () => {
+        const delays = fc.sample(fc.noBias(fc.nat(40)), count())
+        // Each step adds an item, so one place for all would make each kill dearer than the last.
+        while (delays.length > 0) await killInTurn(await prepare(), delays.splice(0, 10))
+      },
+    )
   })
+}
+
+/** Kills one of three writers after each delay, and starts another. */
+async function killInTurn(place: SharedPlace, delays: number[]): Promise<void> {
+  const running = ['a', 'b', 'c'].map((id) => new Writer(place, id, 'churn'))
+  const killed: Writer[] = []
+  for (const [round, delay] of delays.entries()) {
+    await progressOf(running)
+    const [victim] = running.splice(delay % running.length, 1)
+    await setTimeout(delay)
+    if (round % 2 === 0 && place.isAtRisk) await victim.stopWhen(place.isAtRisk)
+    await victim.kill()
+    killed.push(victim)
+
+    const successor = new Writer(place, `w${round}`, 'churn')
+    running.push(successor)
+    await successor.until(() => successor.lines.length > 0)
+    expectSaved(JSON.parse(successor.lines[0]), killed)
+  }
+  await progressOf(running)
+  for (const writer of running) await writer.kill()
+  expectSaved(await contentOf(place), [...killed, ...running])
+}
+
+/** All that these dead writers saved must be there, in order, and no transaction be there in part. */
+function expectSaved(content: Content, writers: Writer[]): void {
+  for (const writer of writers) {
+    const saved = writer.steps
+    const items = itemsOf(content, writer.id)
+    expect(items).toEqual(range(items.length))
+    expect([saved, saved + 1]).toContain(items.length)
+    expect([saved, saved + 1]).toContain(content.counts[writer.id])
+  }
+  expect(content.count).toBe(Object.values(content.counts).reduce((a, b) => a + b))
 }
 
 /** A process that runs `writer.js`, and does not outlive the test. */
@@ -120,6 +131,11 @@ class Writer {
       this.#closed = true
       return status
     })
+  }
+
+  /** How many steps a writer that churns has saved. Its first line is the content that it found. */
+  get steps(): number {
+    return Math.max(0, this.lines.length - 1)
   }
 
   go(): void {
@@ -159,9 +175,9 @@ class Writer {
 
 /** Waits until each writer has saved something more. */
 async function progressOf(writers: Writer[]): Promise<void> {
-  const before = writers.map((writer) => writer.lines.length)
+  const before = writers.map((writer) => writer.steps)
   for (const [i, writer] of writers.entries()) {
-    await writer.until(() => writer.lines.length > before[i])
+    await writer.until(() => writer.steps > before[i])
   }
 }
 

@@ -1,3 +1,4 @@
+import { count, long } from '@x/config/stress'
 import {
   batch,
   current,
@@ -294,7 +295,8 @@ export function sharingConformance(name: string, share: Share, traits: SharingTr
       expect((await writers.settle()).items).toEqual([{ name: 'a', done: true }, { name: 'first' }])
     })
 
-    test('random edits by three writers keep the five rules', { timeout: 1_800_000 }, async () => {
+    const { runs = 5 } = traits
+    test('random edits by three writers keep the five rules', long(runs, 50 * runs), async () => {
       const step = fc.tuple(fc.nat(2), fc.constantFrom(...ACTIONS), fc.noBias(fc.nat(999)))
       const history = fc.asyncProperty(
         fc.boolean(),
@@ -308,9 +310,7 @@ export function sharingConformance(name: string, share: Share, traits: SharingTr
           }
         },
       )
-      await fc.assert(history, {
-        numRuns: (traits.runs ?? 5) * (process.env.STRESS === '1' ? 50 : 1),
-      })
+      await fc.assert(history, { numRuns: count() })
     })
   })
 }

@@ -13,6 +13,8 @@ const tied = await tie({ items: [], count: 0, counts: {} }, source, {
   onError: (error) => error.message.includes('unfinished line') || console.error(error),
 })
 
+const content = () => JSON.stringify({ items: tied.items, count: tied.count, counts: tied.counts })
+
 async function step(n) {
   tied.items.push(`${id} ${n}`)
   await transaction(tied, () => {
@@ -28,6 +30,7 @@ if (task === 'count') {
   await flush(tied)
   while (tied.count < Number(total) || tied.items.length < Number(total)) await setTimeout(5)
 } else if (task === 'churn') {
+  writeSync(1, `${content()}\n`)
   // Prints the number of each step that is saved. The filler makes a journal compact often.
   for (let n = 1; ; n++) {
     tied.filler = `${id} ${n}`.padEnd(10_000, 'é')
@@ -37,6 +40,5 @@ if (task === 'count') {
     await setTimeout(1)
   }
 }
-const { items, count, counts } = tied
-console.log(JSON.stringify({ items, count, counts }))
+console.log(content())
 await close?.()

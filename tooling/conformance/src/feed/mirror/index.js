@@ -5,14 +5,15 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { fileURLToPath } from 'node:url'
+import { count } from '@x/config/stress'
 import { expect, onTestFinished } from 'vitest'
 
 const WORKER = fileURLToPath(new URL('./worker.js', import.meta.url))
-const ROUNDS = process.env.STRESS ? 40 : 2
 
 /**
  * A process keeps a mirror by `watch` while others write, roll back and are killed, one holds a
- * transaction open, and it is itself killed and resumes from its cursor. The mirror must equal the table.
+ * transaction open, and it is itself killed and resumes from its cursor. The mirror must equal the table,
+ * in each of the test's `count()` rounds.
  *
  * `store` is `{ kind, source, options }`. `current` and `released` are `{ core, module }`: where to
  * import `parray` and that class from. `read` gives the table's content. `concurrent` says that others
@@ -63,7 +64,7 @@ export async function testMirror({ store, current, released, read, concurrent, r
 
   let watcher = start({ role: 'mirror', layer: true, file })
   await watcher.takes(1)
-  for (let round = 0; round < ROUNDS; round++) {
+  for (let round = 0; round < count(); round++) {
     const writers = [{ layer: true, clears: round % 2 === 1 }, { layer: false }, released].map(
       (kind, i) => start({ role: 'write', name: `${round}.${i}`, ...kind }),
     )

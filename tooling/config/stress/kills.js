@@ -1,0 +1,10 @@
+/**
+ * How often `pnpm stress` kills a writer of each durable store, by kind of test. Only a SIGKILL that
+ * meets a process at its writes, and that a check of the store follows, counts here.
+ */
+export const KILLS = {
+  SQLite: { values: 200, lists: 200, expiry: 150, feed: 150, atom: 200, shared: 100 },
+  PostgreSQL: { values: 200, lists: 200, expiry: 150, feed: 150, atom: 200, shared: 100 },
+  journal: { batches: 600, compaction: 200, shared: 120, 'shared append-only': 80 },
+  'JSON file': { batches: 900, shared: 100 },
+}
