@@ -64,7 +64,7 @@ describe('a source with patch is given the edit alone', () => {
 
   test.each([
     (target) => target.a.list.push({}),
-    (target) => (target.a = { list: [{}] }),
+    (target) => (target.a.list = [{}]),
     (target) => (target.a.list = Object.assign({}, [{}])),
   ])('but the whole key if it builds on an edit of the target: %s', (bypass) => {
     const target = { a: { list: [] } }
@@ -100,6 +100,60 @@ describe('a source with patch is given the edit alone', () => {
     const { t, patches } = patched({ a: { x: {}, y: 2 } })
     t.a = { y: 2, x: t.a.x }
     expect(JSON.stringify(patches)).toBe(JSON.stringify([[add('/a', { y: 2, x: {} })]]))
+  })
+})
+
+describe('after items were moved through the target, an edit is saved on its own item', () => {
+  const moves = [
+    (target) => target.posts.reverse(),
+    (target) => target.posts.push(target.posts.shift()),
+    (target) => (target.posts = target.posts.toReversed()),
+    (target) => target.posts.splice(0, 3, ...posts(6).slice(3)),
+    (target) => ([target.posts, target.done] = [target.done.slice(), target.posts.slice()]),
+  ]
+  const edits = [
+    (t) => (t.posts[0].n = 1),
+    (t) => t.posts[0].tags.push('x'),
+    (t) => t.posts.shift(),
+    (t) => (t.posts[0] = { ...t.posts[0], n: 1 }),
+    (t) => (t.posts = t.posts.filter((_, i) => i > 0)),
+    (t) => t.posts.sort((a, b) => (a.id % 2) - (b.id % 2)),
+  ]
+
+  test.each([false, true])('so that a reopened journal equals memory (shared: %s)', (shared) => {
+    for (const [move, edit] of moves.flatMap((move) => edits.map((edit) => [move, edit]))) {
+      const path = tempFile()
+      const target = { posts: posts(3), done: posts(9).slice(6) }
+      const t = tie(target, new FileSource(path), { mode: 'save', shared })
+      // Items that were read before know their place, and others do not.
+      t.posts[2].tags.length + t.done[0].id
+      move(target)
+      edit(t)
+      untie(t)
+      expect(contentOf(path).posts, `${move} ${edit}`).toEqual(target.posts)
+    }
+  })
+
+  test('and the next edit is a patch again', () => {
+    for (const move of moves) {
+      const target = { posts: posts(3), done: posts(9).slice(6) }
+      const { t, patches } = patched(target)
+      JSON.stringify(t)
+      move(target)
+      t.posts[0].n = 1
+      t.posts[0].n = 2
+      expect(patches[0]).toContainEqual({ op: 'add', path: '/posts', value: expect.any(Array) })
+      expect(patches[1]).toEqual([{ op: 'replace', path: '/posts/0/n', value: 2 }])
+    }
+  })
+
+  test('also among numbers, and when the first attempt was refused', () => {
+    const target = { list: [1, 2, 3] }
+    const { t, patches } = patched(target)
+    target.list.reverse()
+    expect(() => (t.list[0] = Number.NaN)).toThrow(fault('INVALID_VALUE'))
+    t.list.shift()
+    expect(patches).toEqual([[{ op: 'add', path: '/list', value: [2, 1] }]])
   })
 })
 

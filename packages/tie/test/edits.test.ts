@@ -185,6 +185,38 @@ describe('as on plain data', () => {
     expect(inspect(tied(new Map([['a', [1]]])).t)).toBe("Map(1) { 'a' => [ 1 ] }")
   })
 
+  test.each([
+    (list) => list.slice(-3, -1),
+    (list) => list.concat([1], list),
+    (list) => list.flat(),
+    (list) => list.flatMap((item, i) => [item, i]),
+    (list) => list.toSorted().toReversed(),
+    (list) => list.toSpliced(1, 1, 0),
+    (list) => list.with(1, 0),
+    (list) => [list.findLast((item) => item.n), list.findLastIndex((item) => item.n), list.join()],
+    (list) => list.reduce((all, item, i, whole) => [item, whole === list, i].concat(all), []),
+    (list) => [list.reduce((first) => first)],
+    (list) => [
+      list.indexOf(list[2]),
+      list.lastIndexOf(list[0], 1),
+      list.includes({}),
+      list.includes(5, 2),
+    ],
+    (list) => Array.from(list.values()),
+    (list) => {
+      const items = list[Symbol.iterator]()
+      const [first] = items
+      return [first, ...items, list.push(6), items.next().done]
+    },
+  ])('a read gives the same, and items that save: %s', (read) => {
+    const plain = { list: [{ n: 1 }, 5, { n: 2 }, [{ n: 3 }]] }
+    const { t, source } = tied(structuredClone(plain))
+    const results = [read(t.list), read(plain.list)]
+    expect(results[0]).toEqual(results[1])
+    for (const item of results.flat()) if (item.n) item.n *= 10
+    expect(source.content).toEqual(plain)
+  })
+
   test('__proto__ is a key like any other', () => {
     const { t, source } = tied({ a: {} })
     const key = '__proto__'

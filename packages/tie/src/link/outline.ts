@@ -73,17 +73,27 @@ export class Outline {
 
   /** Follows the write of a whole value. */
   set(key: string, value: unknown): void {
-    write(this.#content, key, value === undefined ? value : this.#of(value, this.#content.get(key)))
+    const like = this.#content.get(key)
+    const outline = value === undefined ? value : this.#of(value, like)
+    if (outline !== like) write(this.#content, key, outline)
   }
 
   /** Follows a patch. */
   apply(patch: Patch): void {
     for (const step of patch) {
+      if (step.op === 'replace' && this.#has(step.path, step.value)) continue
       let holder: object = this.#content
       for (const key of parsePointer(step.path).slice(0, -1))
         holder = this.#editor.enter(holder, key)
       applyPatch(this.#content, ['value' in step ? { ...step, value: this.#of(step.value) } : step])
     }
+  }
+
+  /** Most edits leave the outline as it is, and items then go on sharing theirs. */
+  #has(path: string, value: unknown): boolean {
+    let outline: unknown = this.#content
+    for (const key of parsePointer(path)) outline = memberOf(outline as object, key)
+    return hasShape(value, outline)
   }
 
   /** The outline of `value`, which is `like` if that is the same. */

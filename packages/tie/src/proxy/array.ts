@@ -4,9 +4,14 @@ import type { Splice } from '../state/log.js'
 import { partOf } from '../state/part.js'
 import { copyIn, partAt, refuse, type TiedPart, type Wrap } from './edit.js'
 import { objectHandler } from './object.js'
-
-type Method = (this: unknown, ...args: unknown[]) => unknown
-type OwnMethod = (part: TiedPart, raw: unknown[], args: unknown[]) => unknown
+import {
+  type Method,
+  nativeMethod,
+  type OwnMethod,
+  readers,
+  toIndex,
+  toInteger,
+} from './readers.js'
 
 /** The traps of an array. Its common methods run on the data itself, and each is one edit. */
 export function arrayHandler(wrap: Wrap): ProxyHandler<object> {
@@ -37,7 +42,7 @@ export function arrayHandler(wrap: Wrap): ProxyHandler<object> {
 }
 
 function method(name: string, own: OwnMethod, mutates: boolean): Method {
-  const native = Reflect.get(Array.prototype, name) as Method
+  const native = nativeMethod(name)
   return function (...args) {
     const part = partOf(this) as TiedPart | undefined
     if (part && part.view === this) return own(part, part.raw as unknown[], args)
@@ -91,8 +96,7 @@ function mutators(wrap: Wrap): Record<string, OwnMethod> {
       takeOut(part, raw, Math.max(raw.length - 1, 0), Math.min(raw.length, 1), [])[0],
     shift: (part, raw) => takeOut(part, raw, 0, Math.min(raw.length, 1), [])[0],
     splice(part, raw, args) {
-      const start = toInteger(args[0])
-      const index = start < 0 ? Math.max(raw.length + start, 0) : Math.min(start, raw.length)
+      const index = toIndex(args[0], raw.length)
       const wanted = args.length === 1 ? Infinity : Math.max(toInteger(args[1]), 0)
       const count = Math.min(wanted, raw.length - index)
       return takeOut(part, raw, index, count, copies('splice', part, args.slice(2)))
@@ -106,42 +110,6 @@ function mutators(wrap: Wrap): Record<string, OwnMethod> {
       return rewrite(part, raw, (items) => items.fill(item, ...(range as number[])))
     },
   }
-}
-
-/** Through the traps, each item would cost two calls and a string for its index. */
-function readers(wrap: Wrap): Record<string, OwnMethod> {
-  function visiting(name: string, part: TiedPart, raw: unknown[], [visit, self]: unknown[]) {
-    const native = Reflect.get(Array.prototype, name) as Method
-    if (typeof visit !== 'function') return native.call(raw, visit)
-    const { view } = part
-    return native.call(raw, (item: unknown, i: number) =>
-      visit.call(self, wrap(raw, item, i), i, view),
-    )
-  }
-  const own: Record<string, OwnMethod> = {
-    // Written out, so that an item that passes is not looked up twice.
-    filter({ view }, raw, [test, self]) {
-      if (typeof test !== 'function') return raw.filter(test as never)
-      const passed = []
-      for (let i = 0, end = raw.length; i < end && i < raw.length; i++) {
-        const item = wrap(raw, raw[i], i)
-        if (test.call(self, item, i, view)) passed.push(item)
-      }
-      return passed
-    },
-    find: (part, raw, args) => wrap(raw, visiting('find', part, raw, args), 0),
-    *values(_, raw) {
-      for (let i = 0; i < raw.length; i++) yield wrap(raw, raw[i], i)
-    },
-  }
-  for (const name of ['every', 'findIndex', 'forEach', 'map', 'some']) {
-    own[name] = (part, raw, args) => visiting(name, part, raw, args)
-  }
-  return own
-}
-
-function toInteger(value: unknown): number {
-  return Math.trunc(Number(value)) || 0
 }
 
 function assignItem(part: TiedPart, key: string | symbol, value: unknown): void {

@@ -1,6 +1,7 @@
 import { show } from '@x/internal/errors'
 import { checkKey, isMap } from '../state/content.js'
 import { rawOf } from '../state/part.js'
+import { remember } from '../state/seen.js'
 import { copyIn, fixedShape, inherited, refuse, type TiedPart, type Wrap } from './edit.js'
 
 type Collection = Map<unknown, unknown> | Set<unknown>
@@ -99,6 +100,7 @@ function innerWriters(part: TiedPart): object {
   function swap(removed: Entry[], added: Entry[]) {
     if (added.length === 0) for (const [key] of removed) raw.delete(key)
     added.forEach(insert)
+    added.flat().forEach(remember)
     note('adopt', added)
     note('release', removed)
   }

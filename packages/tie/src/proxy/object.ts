@@ -1,7 +1,7 @@
 import { show } from '@x/internal/errors'
 import { isOwn } from '@x/internal/json'
 import { checkKey } from '../state/content.js'
-import { partOf } from '../state/part.js'
+import { partOf, parts } from '../state/part.js'
 import { fixedShape, inherited, partAt, refuse, type TiedPart, type Wrap } from './edit.js'
 
 type Key = string | symbol
@@ -14,7 +14,9 @@ export function objectHandler(wrap: Wrap, assign = assignProperty): ProxyHandler
     get(raw: Raw, key) {
       const value = raw[key]
       if (typeof value !== 'object' && value !== undefined) return value
-      return isOwn.call(raw, key) ? wrap(raw, value, key) : inherited(raw, key)
+      // Nothing inherited has a view, so most reads can skip the second look-up of the key.
+      const view = parts().get(value)?.view
+      return view ?? (isOwn.call(raw, key) ? wrap(raw, value, key) : inherited(raw, key))
     },
     has: (raw: Raw, key) =>
       isOwn.call(raw, key) ? !isRemoved(raw, key) : key !== '__proto__' && key in raw,

@@ -6,7 +6,10 @@ export interface Change {
   /** The top-level keys that it reaches. */
   readonly keys: readonly string[]
   readonly delta: ObjectDelta
-  /** False once it overlaps another change, made by a source's own code: then only `keys` holds. */
+  /**
+   * False if it builds on an edit of `target` itself, or overlaps another change, made by a source's own
+   * code. Then only `keys` holds.
+   */
   exact: boolean
 }
 

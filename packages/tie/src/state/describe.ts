@@ -1,4 +1,3 @@
-import { isPlainObject } from '@x/internal/json'
 import {
   ArrayBuilder,
   type Delta,
@@ -8,21 +7,21 @@ import {
   splice,
 } from '../patch/delta.js'
 import { assignmentDelta, diff, diffArrays, type History, replacementDelta } from '../patch/diff.js'
-import { idOf, Matching } from '../patch/match.js'
+import { idOf } from '../patch/match.js'
 import { type Content, put, read } from './content.js'
 import type { Edit, Put, Splice } from './log.js'
 import { type Part, parts } from './part.js'
-import { isObject } from './values.js'
-
-/** Each splice is traced through the runs so far. With more runs, comparing the arrays is faster. */
-const MOST_RUNS = 64
+import { isAllSeen, isSeen } from './seen.js'
+import { movedItems, trace } from './trace.js'
+import { isContainer, isObject } from './values.js'
 
 /**
  * What some edits did to the tied object: a delta for each top-level key that they reach. Its values
  * are the data's own. With `compare`, outside data that replaced a value is compared with that.
+ * It is not `exact` if it builds on an edit of `target` itself, and has then set those keys whole.
  */
-export function describe(root: Part, edits: readonly Edit[], compare: boolean): ObjectDelta {
-  return new Description(edits, compare).ofRoot(root)
+export function describe(root: Part, edits: readonly Edit[], compare: boolean) {
+  return new Description(root, edits, compare).ofRoot()
 }
 
 /** What is known of a part that was edited, or that holds one. */
@@ -34,36 +33,26 @@ interface Entry {
   known?: { delta: Delta | undefined }
 }
 
-/** A run of old items, or with `from` -1 of new ones. */
-type Run = [from: number, count: number]
-
 class Description implements History {
   readonly #entries = new Map<object, Entry>()
+  readonly #root: Part
   readonly #compare: boolean
+  /** How many times the data was not as the log knows it. */
+  #surprises = 0
 
-  constructor(edits: readonly Edit[], compare: boolean) {
+  constructor(root: Part, edits: readonly Edit[], compare: boolean) {
+    this.#root = root
     this.#compare = compare
     for (const edit of edits) if (edit.part) this.#entry(edit.part).edits.push(edit)
   }
 
-  ofRoot(root: Part): ObjectDelta {
-    const delta = objectDelta()
-    const content = root.raw as Content
-    for (const [key, first] of touchedKeys(this.#entries.get(content))) {
-      const now = read(content, key)
-      try {
-        const inner = this.#ofKey(first, now)
-        if (inner) delta.keys.set(key, inner)
-      } catch (error) {
-        // A cycle has overflowed the stack. Whether it can be saved is for the sources to say.
-        if (!(error instanceof RangeError) && (error as Error).name !== 'InternalError') throw error
-        delta.keys.set(key, { kind: 'set', value: now, had: true })
-      }
-    }
-    return delta
+  ofRoot(): { delta: ObjectDelta; exact: boolean } {
+    const delta = objectDelta(this.#ofKeys(this.#root.raw as Content, this.#entry(this.#root)))
+    return { delta, exact: this.#surprises === 0 }
   }
 
   before<T extends object>(raw: T): T {
+    this.#expect(isAllSeen(raw))
     const edits = this.#entries.get(raw)?.edits
     if (!edits?.length) return raw
     const copy = Array.isArray(raw) ? raw.slice() : { ...raw }
@@ -78,12 +67,12 @@ class Description implements History {
   deltaOf(raw: object): Delta | undefined {
     const entry = this.#entries.get(raw)
     if (!entry) return undefined
-    if (Array.isArray(raw)) entry.known ??= { delta: this.#ofArray(raw, entry) }
-    else
-      entry.known ??= {
-        delta: isPlainObject(raw) ? this.#ofObject(raw, entry) : setDelta(raw, raw),
-      }
+    entry.known ??= { delta: this.#ofPart(raw, entry) }
     return entry.known.delta
+  }
+
+  #expect(holds: boolean): void {
+    if (!holds) this.#surprises++
   }
 
   #entry(part: Part): Entry {
@@ -95,9 +84,53 @@ class Description implements History {
     return entry
   }
 
-  #ofKey(first: Put | undefined, now: unknown): Delta | undefined {
-    if (!first) return this.deltaOf(now as object)
-    const { before } = first
+  #ofPart(raw: object, entry: Entry): Delta | undefined {
+    if (!isContainer(raw)) return setDelta(raw, raw)
+    this.#expect(isSeen(raw))
+    if (Array.isArray(raw)) return this.#ofArray(raw, entry)
+    const keys = this.#ofKeys(raw as Content, entry)
+    const reordered = entry.edits.some((edit) => edit.kind === 'put' && edit.order)
+    return keys.size > 0 || reordered ? { kind: 'object', keys, reordered } : undefined
+  }
+
+  /** The keys that were set, and then those that hold an edited part. */
+  #ofKeys(raw: Content, { edits, inner }: Entry): Map<string, Delta> {
+    const keys = new Map<string, Delta>()
+    const puts = firstPuts(edits as Put[])
+    for (const { key, before } of puts) this.#addKey(keys, raw, key, before)
+    if (inner.length === 0) return keys
+    const done = puts.length > 0 ? new Set(puts.map(({ key }) => key)) : undefined
+    for (const [part, key] of inner as [Part, string][]) {
+      if (!done?.has(key)) this.#addKey(keys, raw, key, part.raw, true)
+    }
+    return keys
+  }
+
+  #addKey(
+    keys: Map<string, Delta>,
+    raw: Content,
+    key: string,
+    before: unknown,
+    kept = false,
+  ): void {
+    const now = read(raw, key)
+    const isTop = raw === this.#root.raw
+    const surprises = this.#surprises
+    let delta: Delta | undefined
+    try {
+      this.#expect(!kept || now === before)
+      delta = kept ? this.deltaOf(now as object) : this.#ofPut(before, now)
+    } catch (error) {
+      // A cycle has overflowed the stack. Whether it can be saved is for the sources to say.
+      const overflow = error instanceof RangeError || (error as Error).name === 'InternalError'
+      if (!isTop || !overflow) throw error
+      delta = { kind: 'set', value: now, had: true }
+    }
+    if (isTop && this.#surprises > surprises) delta = { kind: 'set', value: now, had: true }
+    if (delta) keys.set(key, delta)
+  }
+
+  #ofPut(before: unknown, now: unknown): Delta | undefined {
     if (before === now) {
       const inner = isObject(now) ? this.deltaOf(now) : undefined
       // `t.list = t.list.sort()` must not overwrite what others have done to the list.
@@ -107,16 +140,6 @@ class Description implements History {
     // A value with parts in it, such as the result of `filter`, is mostly what was there.
     const compare = isObject(now) && (this.#compare || parts().has(now))
     return compare ? diff(before, now, this) : setDelta(before, now)
-  }
-
-  #ofObject(raw: Content, entry: Entry): Delta | undefined {
-    const keys = new Map<string, Delta>()
-    for (const [key, first] of touchedKeys(entry)) {
-      const inner = this.#ofKey(first, read(raw, key))
-      if (inner) keys.set(key, inner)
-    }
-    const reordered = entry.edits.some((edit) => edit.kind === 'put' && edit.order)
-    return keys.size > 0 || reordered ? { kind: 'object', keys, reordered } : undefined
   }
 
   /**
@@ -159,11 +182,8 @@ class Description implements History {
     if (!traced) return diffArrays(this.before(array), array, this)
 
     const { length, runs, removed } = traced
-    const edited = [...new Set(inner.map(([part]) => part))].flatMap((part) =>
-      part.indexesIn(array),
-    )
-    edited.sort((a, b) => b - a)
-    const moved = removed.size > 0 ? movedItems(array, runs, removed) : undefined
+    const edited = this.#indexesOf(array, inner).sort((a, b) => b - a)
+    const moved = removed.size > 0 ? movedItems(array, traced) : undefined
     const builder = new ArrayBuilder()
     let index = 0
     for (const [from, count] of runs) {
@@ -186,60 +206,25 @@ class Description implements History {
     }
     return builder.build(length)
   }
-}
 
-/** The keys that were set, each with its first edit, and then those that hold an edited part. */
-function touchedKeys(entry: Entry | undefined): Map<string, Put | undefined> {
-  const keys = new Map<string, Put | undefined>()
-  if (!entry) return keys
-  for (const edit of entry.edits as Put[]) if (!keys.has(edit.key)) keys.set(edit.key, edit)
-  for (const [, key] of entry.inner)
-    if (!keys.has(key as string)) keys.set(key as string, undefined)
-  return keys
-}
-
-/** Where the items of an array came from, if its edits say so exactly, and the old ones that left. */
-function trace(lengthNow: number, splices: Splice[]) {
-  const length = splices.reduce((sum, edit) => sum + edit.removed.length - edit.added, lengthNow)
-  const removed = new Map<number, unknown>()
-  let runs: Run[] = [[0, length]]
-  for (const edit of splices) {
-    if (edit.kind !== 'splice' || runs.length > MOST_RUNS) return undefined
-    const end = edit.index + edit.removed.length
-    let i = 0
-    for (const [from, count] of slice(runs, edit.index, end)) {
-      for (let k = 0; k < count; k++, i++) if (from >= 0) removed.set(from + k, edit.removed[i])
+  #indexesOf(array: unknown[], inner: Entry['inner']): number[] {
+    const indexes: number[] = []
+    let last: Part | undefined
+    for (const [part] of inner) {
+      // A part that is there twice has two entries, side by side.
+      if (part === last) continue
+      last = part
+      const found = part.indexesIn(array)
+      this.#expect(found.length > 0 && found.every((index) => isSeen(array, index)))
+      for (const index of found) indexes.push(index)
     }
-    const head = slice(runs, 0, edit.index)
-    const last = head.at(-1)
-    if (last?.[0] === -1) last[1] += edit.added
-    else head.push([-1, edit.added])
-    runs = head.concat(slice(runs, end, Infinity))
+    return indexes
   }
-  return { length, runs, removed }
 }
 
-function slice(runs: Run[], start: number, end: number): Run[] {
-  const result: Run[] = []
-  let at = 0
-  for (const [from, count] of runs) {
-    const [low, high] = [Math.max(start, at), Math.min(end, at + count)]
-    if (low < high) result.push([from < 0 ? -1 : from + low - at, high - low])
-    at += count
-  }
-  return result
-}
-
-/** The old index of each item that was taken out and put back, by its new index. */
-function movedItems(array: unknown[], runs: Run[], removed: Map<number, unknown>) {
-  const added: number[] = []
-  let index = 0
-  for (const [from, count] of runs) {
-    if (from < 0) for (let i = 0; i < count; i++) added.push(index + i)
-    index += count
-  }
-  const olds = [...removed.keys()]
-  const items = added.map((i) => array[i])
-  const { from } = new Matching([...removed.values()], items).byIdentity(false).byId()
-  return new Map(added.map((at, i) => [at, from[i] < 0 ? undefined : olds[from[i]]]))
+/** Each key's first edit, which knows the value before them all. */
+function firstPuts(edits: Put[]): Put[] {
+  if (edits.length < 2) return edits
+  const keys = new Set<string>()
+  return edits.filter(({ key }) => !keys.has(key) && keys.add(key))
 }

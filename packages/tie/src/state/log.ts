@@ -2,6 +2,7 @@ import { applyDelta, type Editor, type ObjectDelta, splice } from '../patch/delt
 import { Matching } from '../patch/match.js'
 import { type Content, holds, isMap, put, read, write } from './content.js'
 import { type Part, parts } from './part.js'
+import { followSplice, remember } from './seen.js'
 import { clone } from './values.js'
 
 /** A key of an object, or of the Map that is tied, was set or removed. */
@@ -53,6 +54,7 @@ export class EditLog {
     const order = returns && !part.isRoot ? Object.keys(raw) : undefined
     if (returns) write(raw, key, undefined)
     this.edits.push({ kind: 'put', part, key, before, held, order, reset })
+    remember(value)
     replace(part, key, before, value)
   }
 
@@ -64,6 +66,7 @@ export class EditLog {
     kind: Splice['kind'],
   ): unknown[] {
     if (count === 0 && items.length === 0) return []
+    for (const item of items) remember(item)
     const removed = replaceItems(part, index, count, items)
     this.edits.push({ kind, part, index, removed, added: items.length })
     return removed
@@ -161,6 +164,7 @@ function replace(part: Part, key: string, before: unknown, value: unknown): void
 
 function replaceItems(part: Part, index: number, count: number, items: unknown[]): unknown[] {
   const removed = splice(part.raw as unknown[], index, count, items)
+  followSplice(part.raw as unknown[], index, removed, items)
   part.touch()
   for (let i = 0; i < items.length; i++) part.adopt(items[i], index + i)
   for (const item of removed) part.release(item, index)

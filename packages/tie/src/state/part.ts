@@ -1,17 +1,19 @@
+import { isOwn } from '@x/internal/json'
 import { isMap } from './content.js'
+import { type HiddenField, hiddenField } from './hidden.js'
 import { Copier, isObject } from './values.js'
 
 // Both are global, so that a second copy of the package (the CJS build, a hot reload) knows the objects
 // of the first. The copies then call each other's classes: change the number when those change.
 /** A view answers this key with its `Part`, also through a proxy around it, such as Vue's. */
 export const PART = /* @__PURE__ */ Symbol.for('@x/tie part 1')
-let registry: WeakMap<object, Part> | undefined
+let registry: HiddenField<Part> | undefined
 
 /** The `Part` of each object of data that has one. Loading the package changes no global. */
-export function parts(): WeakMap<object, Part> {
+export function parts(): HiddenField<Part> {
   if (registry) return registry
-  const scope = globalThis as { [PART]?: WeakMap<object, Part> }
-  scope[PART] ??= new WeakMap()
+  const scope = globalThis as { [PART]?: HiddenField<Part> }
+  scope[PART] ??= hiddenField()
   registry = scope[PART]
   return registry
 }
@@ -75,7 +77,8 @@ export class Part<Owner extends object = object> {
 
   get edges(): Edge[] {
     if (!this.#parent || this.isRoot) return []
-    return [{ parent: this.#parent, key: this.#key }, ...(this.#more ?? [])]
+    const first = { parent: this.#parent, key: this.#key }
+    return this.#more ? [first, ...this.#more] : [first]
   }
 
   /** The top-level key that leads to it, for messages. */
@@ -116,6 +119,15 @@ export class Part<Owner extends object = object> {
     child.fresh = false
   }
 
+  /** Notes a place that holds it, in place of all others or `also`. Gives whether that was its only one. */
+  place(parent: Part, key: unknown, also: boolean): boolean {
+    const sameKey = Array.isArray(parent.raw) || Object.is(this.#key, key)
+    const stayed = !also && !this.#more && this.#parent === parent && sameKey
+    if (!also) this.#parent = this.#more = undefined
+    this.#link(parent, key)
+    return stayed
+  }
+
   /** The indexes at which an array holds it. */
   indexesIn(array: unknown[]): number[] {
     const { raw } = this
@@ -142,23 +154,19 @@ export class Part<Owner extends object = object> {
   markLost(lost: () => boolean): void {
     if (this.attached || this.lost === lost) return
     this.lost = lost
-    forEachChild(this.raw, (inner) =>
-      parts()
-        .get(inner as object)
-        ?.markLost(lost),
-    )
+    forEachChild(this.raw, (inner) => parts().get(inner)?.markLost(lost))
   }
 
   #partIn(value: unknown): Part | undefined {
-    const child = isObject(value) && this.attached ? parts().get(value) : undefined
+    const child = this.attached ? parts().get(value) : undefined
     return child?.owner === this.owner ? child : undefined
   }
 
   /** Gives whether this is its first edge. */
   #link(parent: Part, key: unknown): boolean {
     if (this.#parent) {
-      this.#more ??= []
-      this.#more.push({ parent, key })
+      if (this.#more) this.#more.push({ parent, key })
+      else this.#more = [{ parent, key }]
       return false
     }
     this.#parent = parent
@@ -174,17 +182,19 @@ export class Part<Owner extends object = object> {
     let at = more.length - 1
     while (at >= 0 && !(more[at].parent === parent && (anyKey || Object.is(more[at].key, key))))
       at--
-    const [edge] = more.splice(Math.max(at, 0), 1)
+    const edge = more[Math.max(at, 0)]
+    if (more.length === 1) this.#more = undefined
+    else more.splice(Math.max(at, 0), 1)
     if (at < 0) {
       this.#parent = edge.parent
       this.#key = edge.key
     }
-    if (more.length === 0) this.#more = undefined
     return false
   }
 }
 
-function forEachChild(raw: object, visit: (value: unknown, key: unknown) => void): void {
+/** Visits each member of an object of data, with its key. */
+export function forEachChild(raw: object, visit: (value: unknown, key: unknown) => void): void {
   if (Array.isArray(raw)) {
     for (let i = 0; i < raw.length; i++) visit(raw[i], i)
   } else if (isMap(raw) || raw instanceof Set) {
@@ -193,7 +203,7 @@ function forEachChild(raw: object, visit: (value: unknown, key: unknown) => void
       if (isMap(raw)) visit(value, key)
     }
   } else {
-    for (const [key, value] of Object.entries(raw)) visit(value, key)
+    for (const key in raw) if (isOwn.call(raw, key)) visit(raw[key as keyof object], key)
   }
 }
 

@@ -1,22 +1,18 @@
 import { fault } from '@x/internal/errors'
-import { Queue } from '@x/queue'
-import { callBack } from '../errors.js'
-import { addOperations } from '../patch/convert.js'
-import type { ObjectDelta } from '../patch/delta.js'
-import type { Patch } from '../patch/patch.js'
 import type { Change, Link } from './change.js'
 import { type Content, isMap, read } from './content.js'
-import { defaultsOf, withDefaults } from './defaults.js'
+import { defaultsOf, noteDefaulted, withDefaults } from './defaults.js'
 import { describe } from './describe.js'
 import { frozenCopy } from './frozen.js'
 import { Limits } from './limits.js'
-import { type Edit, EditLog } from './log.js'
+import { Listeners } from './listeners.js'
+import { EditLog } from './log.js'
 import { Importer, Part, partOf, parts } from './part.js'
 import { type StandardSchema, validate } from './schema.js'
-import { clone, equal, isObject } from './values.js'
+import { rescan } from './seen.js'
+import { isObject } from './values.js'
 
-/** Hears each change, with the link that it came through, if it was not made here. */
-export type Listener = (patch: Patch, origin: Link | undefined) => void
+export type { Listener } from './listeners.js'
 
 /**
  * One tied object. An edit changes the data and is logged. When the statement or batch ends, the log
@@ -27,7 +23,7 @@ export class Tied {
   readonly root: Part<Tied>
   readonly log = new EditLog()
   readonly limits = new Limits()
-  readonly listeners = new Set<Listener>()
+  readonly listeners = new Listeners()
   /** The keys that only show their default, and that no source should hold. */
   readonly defaulted = new Set<string>()
   defaults: Record<string, unknown> | undefined
@@ -36,6 +32,9 @@ export class Tied {
   started = false
   /** Whether its last source lacks an edit, made before that tie ended or since. */
   unsaved = false
+  /** Ports that it is served to do not count: they keep nothing for it. */
+  hasSource = false
+  #merges = false
   #links: readonly Link[] = []
   #writeOrder: readonly Link[] = []
   #batches = 0
@@ -45,9 +44,6 @@ export class Tied {
   #saving: Change | undefined
   /** The links that may hold a change that could still be undone. */
   readonly #reached: [Link, Change][] = []
-  /** Calls of the user's code, which wait until no change is under way. */
-  readonly #calls = new Queue<() => void>()
-  #calling = false
 
   constructor(content: Content) {
     this.content = content
@@ -56,18 +52,13 @@ export class Tied {
 
   /** The state behind a tied object, or behind the target that it was made from. */
   static find(value: unknown): Tied | undefined {
-    const part = partOf(value) ?? parts().get(value as object)
+    const part = partOf(value) ?? parts().get(value)
     return part?.isRoot ? (part.owner as Tied) : undefined
   }
 
   /** In the order they were tied. */
   get links(): readonly Link[] {
     return this.#links
-  }
-
-  /** Ports that it is served to do not count: they keep nothing for it. */
-  get hasSource(): boolean {
-    return this.#links.some((link) => link.source)
   }
 
   get inBatch(): boolean {
@@ -199,28 +190,23 @@ export class Tied {
     } finally {
       if (--this.#depth === 0) {
         this.log.clear()
-        this.#reached.length = 0
-        this.#callAll()
+        while (this.#reached.pop());
+        this.listeners.callDeferred()
       }
     }
   }
 
   /** Calls the user's code as soon as no change is under way. */
   defer(call: () => void): void {
-    this.#calls.append(call)
-    if (this.#depth === 0) this.#callAll()
-  }
-
-  #callAll(): void {
-    if (this.#calling) return
-    this.#calling = true
-    while (this.#calls.size > 0) callBack(this.#calls.popHead())
-    this.#calling = false
+    this.listeners.defer(call)
+    if (this.#depth === 0) this.listeners.callDeferred()
   }
 
   #setLinks(links: readonly Link[]): void {
     this.#links = links
     this.#writeOrder = [...links].sort((a, b) => a.writeRank - b.writeRank)
+    this.hasSource = links.some((link) => link.source)
+    this.#merges = links.some((link) => link.merges)
   }
 
   #change<R>(body: () => R, origin?: Link): R {
@@ -244,62 +230,28 @@ export class Tied {
 
   /** Makes a change of the edits since `mark`, checks it, and does what must be undone with it. */
   #stage(mark: number, origin: Link | undefined, checkers: readonly Link[]): Change | undefined {
-    if (this.log.edits.length === mark) return undefined
-    const edits = mark === 0 ? this.log.edits : this.log.edits.slice(mark)
-    const merges = this.#links.some((link) => link.merges)
-    const delta = describe(this.root, edits, merges)
-    if (this.defaults) this.#noteDefaulted(delta, edits)
+    const { log, content } = this
+    if (log.edits.length === mark) return undefined
+    const edits = mark === 0 ? log.edits : log.edits.slice(mark)
+    const { delta, exact } = describe(this.root, edits, this.#merges)
+    // What came through a link is not given back to it, so that one would miss the news.
+    if (!exact && !origin) {
+      for (const key of rescan(this.root, log)) {
+        delta.keys.set(key, { kind: 'set', value: read(content, key), had: true })
+      }
+    }
+    if (this.defaults) noteDefaulted(this, delta, edits)
     if (delta.keys.size === 0) return undefined
-    const keys = [...delta.keys.keys()]
-    const change = { keys, delta, exact: this.#saving === undefined }
+    const keys: string[] = []
+    for (const key of delta.keys.keys()) keys.push(key)
+    const change = { keys, delta, exact: exact && this.#saving === undefined }
     this.limits.account(delta)
-    this.log.note(undefined, () => this.limits.forget(keys))
+    log.note(undefined, () => this.limits.forget(keys))
     const alone = this.#links.length === 1 && !this.schema && this.listeners.size === 0
     for (const link of checkers) link.check(change, alone)
-    if (this.schema) validate(this.schema, frozenCopy(this.content))
-    if (this.listeners.size > 0) this.#announce(delta, origin)
+    if (this.schema) validate(this.schema, frozenCopy(content))
+    if (this.listeners.size > 0) this.listeners.announce(delta, content, log, origin)
     return change
-  }
-
-  /** Makes each listener's patch now, and calls it later unless the change is undone. */
-  #announce(delta: ObjectDelta, origin: Link | undefined): void {
-    const patch: Patch = []
-    for (const [key, inner] of delta.keys) {
-      addOperations(patch, key, inner, () => read(this.content, key))
-    }
-    if (patch.length === 0) return
-    let undone = false
-    this.log.note(undefined, () => {
-      undone = true
-    })
-    for (const listener of this.listeners) {
-      const copy = patch.map((step) =>
-        'value' in step ? { ...step, value: clone(step.value) } : { ...step },
-      )
-      this.defer(() => !undone && this.listeners.has(listener) && listener(copy, origin))
-    }
-  }
-
-  #noteDefaulted(delta: ObjectDelta, edits: readonly Edit[]): void {
-    const { defaulted } = this
-    const resets = new Set<string>()
-    for (const edit of edits) {
-      if (edit.kind !== 'put' || edit.part !== this.root) continue
-      if (edit.reset) resets.add(edit.key)
-      else resets.delete(edit.key)
-    }
-    for (const key of new Set([...delta.keys.keys(), ...resets])) {
-      const value = read(this.content, key)
-      const isDefault = resets.has(key) && equal(value, read(this.defaults as Content, key))
-      // A source must hear of it, even if the value stays as it is.
-      if (isDefault && delta.keys.get(key)?.kind !== 'set') {
-        delta.keys.set(key, { kind: 'set', value, had: true, same: !delta.keys.has(key) })
-      }
-      if (isDefault === defaulted.has(key)) continue
-      const toggle = () => defaulted.delete(key) || defaulted.add(key)
-      toggle()
-      this.log.note(undefined, toggle)
-    }
   }
 
   #deliver(change: Change, give: (link: Link) => void): void {

@@ -101,6 +101,7 @@ export class Copier {
   }
 
   #child(step: string | number, value: unknown): unknown {
+    if (typeof value === 'string' || typeof value === 'number') return value === 0 ? 0 : value
     this.#path.push(step)
     const copy = this.#value(value)
     this.#path.pop()
