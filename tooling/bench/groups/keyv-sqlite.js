@@ -14,6 +14,7 @@ async function theirs({ folder }) {
   // What our own connections default to. With its own defaults, each write waits for the disk.
   await adapter.query('PRAGMA journal_mode = WAL')
   await adapter.query('PRAGMA synchronous = NORMAL')
+  await adapter.query('PRAGMA cache_size = -16000')
   return cacheOn(adapter)
 }
 

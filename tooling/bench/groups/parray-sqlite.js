@@ -1,8 +1,18 @@
 import { join } from 'node:path'
-import { fromArray, fromKeyv, fromUnstorage, recordWorkloads } from '../workloads/records.js'
+import {
+  fromArray,
+  fromKeyv,
+  fromUnstorage,
+  readWorkloads,
+  recordWorkloads,
+} from '../workloads/records.js'
 
 // What our own connections default to. Every contender on SQLite gets the same.
-const pragmas = ['PRAGMA journal_mode = WAL', 'PRAGMA synchronous = NORMAL']
+const pragmas = [
+  'PRAGMA journal_mode = WAL',
+  'PRAGMA synchronous = NORMAL',
+  'PRAGMA cache_size = -16000',
+]
 
 // As `@x/sqlite` chooses its driver.
 const builtIn = () => process.getBuiltinModule?.('node:sqlite')
@@ -19,6 +29,8 @@ function transactional(store, execute) {
   }
 }
 
+const toPage = (rows) => ({ rows, cursor: rows.at(-1)?.key })
+
 async function handWritten({ folder }) {
   const Database = builtIn()?.DatabaseSync ?? (await import('better-sqlite3')).default
   const db = new Database(join(folder, 'data.db'))
@@ -29,11 +41,27 @@ async function handWritten({ folder }) {
   )
   const select = db.prepare('SELECT value FROM kv WHERE key = ?')
   const set = (key, value) => upsert.run(key, JSON.stringify(value))
-  // Only better-sqlite3 can skip the row object.
+  const selectMany = db.prepare(
+    'SELECT kv.key, kv.value FROM json_each(?) AS wanted CROSS JOIN kv ON kv.key = wanted.value',
+  )
+  const selectPage = db.prepare('SELECT key, value FROM kv WHERE key > ? ORDER BY key LIMIT +?')
+  // Each driver's fastest rows: no object for any, and from better-sqlite3 a lone value bare.
+  for (const statement of [select, selectMany, selectPage]) {
+    statement.raw?.()
+    statement.setReturnArrays?.(true)
+  }
   const plucks = Boolean(select.pluck?.())
   return {
     set,
-    get: plucks ? (key) => JSON.parse(select.get(key)) : (key) => JSON.parse(select.get(key).value),
+    get: plucks ? (key) => JSON.parse(select.get(key)) : (key) => JSON.parse(select.get(key)[0]),
+    getMany(keys) {
+      const found = new Map(selectMany.all(JSON.stringify(keys)))
+      return keys.map((key) => JSON.parse(found.get(key)))
+    },
+    page(cursor, limit) {
+      const found = selectPage.all(cursor ?? '', limit)
+      return toPage(found.map(([key, text]) => ({ key, value: JSON.parse(text) })))
+    },
     setAll(pairs) {
       db.exec('BEGIN')
       for (const [key, value] of pairs) set(key, value)
@@ -103,6 +131,10 @@ async function lmdb({ folder }) {
   return {
     set: (key, value) => db.putSync(key, value),
     get: (key) => db.get(key),
+    // Its own `getMany` reads ahead on another thread, which only slows what is in memory.
+    getMany: (keys) => keys.map((key) => db.get(key)),
+    page: (after, limit) =>
+      toPage(db.getRange({ start: after ?? '', exclusiveStart: true, limit }).asArray),
     setAll(pairs) {
       db.transactionSync(() => {
         for (const [key, value] of pairs) db.putSync(key, value)
@@ -130,9 +162,16 @@ export default {
     keyv: { load: keyv },
     lmdb: { role: 'reference', load: lmdb },
   },
-  workloads: recordWorkloads(2000),
+  workloads: {
+    ...recordWorkloads(2000),
+    ...readWorkloads({
+      getMany: ['ours', 'hand-written', 'unstorage', 'keyv', 'lmdb'],
+      page: ['ours', 'hand-written', 'lmdb'],
+    }),
+  },
   targets: [
     { against: 'hand-written', workloads: headline, floor: 0.8 },
+    { against: 'hand-written', workloads: ['getv'], floor: 0.9 },
     { workloads: headline, floor: 1 },
   ],
 }

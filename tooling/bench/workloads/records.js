@@ -1,8 +1,9 @@
 // What key/value stores share. A contender gives `set(key, value)`, `get(key)`, `setAll(entries)`
 // and `clear()`, says `async: true` if they give promises, and may give `shape(pairs)` to turn the
-// pairs into what its `setAll` takes.
+// pairs into what its `setAll` takes. For `readWorkloads` it gives `getMany(keys)`, with the values in
+// that order, and `page(cursor, limit)`, with `{ rows, cursor }` in the order of the keys.
 import { deepStrictEqual } from 'node:assert'
-import { timed } from '../src/measure.js'
+import { expect, timed } from '../src/measure.js'
 import { seeded, times } from '../src/random.js'
 import { shuffled } from './words.js'
 
@@ -102,10 +103,54 @@ export function recordWorkloads(calls) {
   }
 }
 
+async function measureGetMany(store) {
+  const ids = shuffled(held)
+  await store.setAll(bulkOf(store, ids, 0))
+  const random = seeded(17)
+  const groups = times(20, () => {
+    const group = new Set()
+    while (group.size < 100) group.add(Math.floor(random() * held))
+    return { ids: [...group], keys: [...group].map(keyOf) }
+  })
+  const check = (records, { ids }) => {
+    let i = 0
+    for (const record of records) expect(record.id, ids[i++], 'id')
+    expect(i, ids.length, 'number of values')
+  }
+  const read = store.async
+    ? async (i) => check(await store.getMany(groups[i].keys), groups[i])
+    : (i) => check(store.getMany(groups[i].keys), groups[i])
+  return timed({ operations: 100 * groups.length, run: loop(store, groups.length, read) })
+}
+
+async function measurePages(store) {
+  await store.setAll(bulkOf(store, shuffled(held), 0))
+  const run = () => {
+    let id = 0
+    for (let cursor; id < held; ) {
+      const page = store.page(cursor, 20)
+      expect(page.rows.length, 20, 'number of rows')
+      for (const row of page.rows) expect(row.value.id, id++, 'id')
+      cursor = page.cursor
+    }
+  }
+  return timed({ operations: held, run })
+}
+
+/** Reads of several keys. Each is given the names of the contenders that have such a call. */
+export function readWorkloads({ getMany, page }) {
+  return {
+    getMany: { title: 'read 100 of 10,000 at once', measure: measureGetMany, contenders: getMany },
+    page: { title: 'read all in pages of 20', measure: measurePages, contenders: page },
+  }
+}
+
 export function fromArray(array) {
   return {
     set: (key, value) => array.setv(key, value),
     get: (key) => array.getv(key),
+    getMany: (keys) => array.getMany(keys).values(),
+    page: (cursor, limit) => array.page({ cursor, limit }),
     setAll: (pairs) => array.set(pairs),
     clear: () => array.clear(),
     close: () => array.close(),
@@ -119,6 +164,7 @@ export function fromKeyv(keyv) {
     async: true,
     set: (key, value) => keyv.set(key, value),
     get: (key) => keyv.get(key),
+    getMany: (keys) => keyv.getMany(keys),
     shape: keyedObjects,
     setAll: (entries) => keyv.setMany(entries),
     clear: () => keyv.clear(),
@@ -131,6 +177,7 @@ export function fromUnstorage(storage) {
     async: true,
     set: (key, value) => storage.setItem(key, value),
     get: (key) => storage.getItem(key),
+    getMany: async (keys) => (await storage.getItems(keys)).map((item) => item.value),
     shape: keyedObjects,
     setAll: (entries) => storage.setItems(entries),
     clear: () => storage.clear(),
