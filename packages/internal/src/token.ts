@@ -14,13 +14,24 @@ function checksum(text: string): number {
   return hash >>> 0
 }
 
+// ASCII is its own UTF-8, and the codecs take as long as reading several rows of a page.
+const ASCII = /^[\0-\x7f]*$/
+
+/** A character for each byte, as `btoa` takes them. */
+function toUtf8(text: string): string {
+  if (ASCII.test(text)) return text
+  return Array.from(new TextEncoder().encode(text), (byte) => String.fromCharCode(byte)).join('')
+}
+
+function fromUtf8(bytes: string): string {
+  if (ASCII.test(bytes)) return bytes
+  return new TextDecoder().decode(Uint8Array.from(bytes, (byte) => byte.charCodeAt(0)))
+}
+
 /** The base64url of the fields and their checksum. No field may hold NUL. */
 export function toToken(fields: readonly (string | number | bigint)[]): string {
   const text = fields.join('\0')
-  let bytes = ''
-  for (const byte of new TextEncoder().encode(`${text}\0${checksum(text).toString(36)}`)) {
-    bytes += String.fromCharCode(byte)
-  }
+  const bytes = toUtf8(`${text}\0${checksum(text).toString(36)}`)
   return btoa(bytes).replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '')
 }
 
@@ -28,8 +39,7 @@ export function toToken(fields: readonly (string | number | bigint)[]): string {
 export function parseToken(token: unknown): string[] | undefined {
   try {
     const binary = atob((token as string).replaceAll('-', '+').replaceAll('_', '/'))
-    const text = new TextDecoder().decode(Uint8Array.from(binary, (byte) => byte.charCodeAt(0)))
-    const fields = text.split('\0').slice(0, -1)
+    const fields = fromUtf8(binary).split('\0').slice(0, -1)
     return toToken(fields) === token ? fields : undefined
   } catch {
     return undefined

@@ -79,6 +79,18 @@ describe.for([
   })
 })
 
+test('a driver that gives rows only as objects, as on Node 22.13, has the same answers', () => {
+  const answers = (source) => {
+    const array = parray(new SqliteStore(source))
+    array.set({ a: 1, b: [2], long: 'x'.repeat(10_000) })
+    const some = array.getMany(['long', 'none', 'a'])
+    return [array.getv('b'), array.size(), array.names(), some, array.page({ limit: 2 })]
+  }
+  const database = openDatabase()
+  const prepare = (sql) => only(database.prepare(sql), 'run', 'get', 'all')
+  expect(answers({ ...only(database, 'exec'), prepare })).toEqual(answers(openDatabase()))
+})
+
 test('without SQL functions, as on Deno 2.5, only a pattern that needs one fails', () => {
   const array = parray(new SqliteStore(only(openDatabase(), 'prepare', 'exec')))
   array.setv('k', 1)

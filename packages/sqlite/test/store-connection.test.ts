@@ -24,6 +24,7 @@ test('our own connection has WAL and synchronous NORMAL, unless told otherwise',
     )
   expect(settings(connectionOf({}))).toEqual(['wal', 1, 1, 0])
   expect(settings(connectionOf({ durability: 'full' }))).toEqual(['wal', 2, 1, 1])
+  expect(pragma(connectionOf({}), 'cache_size')).toBe(-16000)
 })
 
 test('data outlives the store, by path or by URL, and close ends the connection', () => {

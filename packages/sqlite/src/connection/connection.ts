@@ -5,6 +5,7 @@ import {
   inTransaction,
   isClosed,
   isDatabase,
+  type Method,
   nestingOf,
   type Parameter,
   type SqlFunction,
@@ -15,7 +16,7 @@ import { isForgotten, isIterating, isMidWrite, isNotOpen, resultOf, translate } 
 import { whyUnwritable } from './files.js'
 import { type OwnFile, openFile, toPath } from './open.js'
 import { CONNECTION_OPTIONS, checkSqliteOptions, type SqliteOptions } from './options.js'
-import { type Method, Statements } from './statements.js'
+import { Statements } from './statements.js'
 
 /** A path, a `file:` URL or `':memory:'`, which we open and close; or a database, which we share. */
 export type SqliteSource = string | URL | SqliteDatabase
@@ -90,12 +91,16 @@ export class Connection {
 
   /** The one column of the first row, which must be named `value`. */
   value<T extends Parameter>(sql: string, ...parameters: Parameter[]): T | undefined {
-    const found = this.#execute('value', sql, parameters)
-    return (typeof found === 'object' && found ? (found as { value: T }).value : found) as T
+    return this.#execute('value', sql, parameters) as T | undefined
   }
 
   all<Row>(sql: string, ...parameters: Parameter[]): Row[] {
     return this.#execute('all', sql, parameters) as Row[]
+  }
+
+  /** All the rows, each as an array. No two columns may have the same name. */
+  tuples<Row extends readonly unknown[]>(sql: string, ...parameters: Parameter[]): Row[] {
+    return this.#execute('tuples', sql, parameters) as Row[]
   }
 
   /** Makes a function known to SQL on this connection. */

@@ -20,6 +20,7 @@ export interface DriverStatement {
   all(...parameters: Parameter[]): unknown[]
   iterate?(): Iterator<unknown>
   pluck?(): unknown
+  raw?(): unknown
   safeIntegers?(on: boolean): unknown
   setReadBigInts?(on: boolean): unknown
   setReturnArrays?(on: boolean): unknown
@@ -61,13 +62,37 @@ export function inTransaction(database: Database): boolean {
   }
 }
 
-/** Prepares a statement that gives objects and numbers, whatever the connection's defaults. */
-export function prepare(database: Database, sql: string): DriverStatement {
+/** How a statement is run. `value` is `get` for one column, and `tuples` is `all` without the names. */
+export type Method = 'run' | 'get' | 'all' | 'value' | 'tuples'
+
+/**
+ * Prepares a statement that gives numbers, whatever the connection's defaults. Making the object for
+ * a row takes a fifth of a lookup, so `value` and `tuples` ask for none, where the driver allows.
+ */
+export function prepare(database: Database, sql: string, method: Method): DriverStatement {
   const statement = database.prepare(sql)
   statement.safeIntegers?.(false)
   statement.setReadBigInts?.(false)
-  statement.setReturnArrays?.(false)
+  statement.setReturnArrays?.(method === 'value' || method === 'tuples')
+  if (method === 'value') statement.pluck?.()
+  if (method === 'tuples') statement.raw?.()
   return statement
+}
+
+/** The result of a statement that `prepare` made for `method`, in one form for all drivers. */
+export function execute(
+  statement: DriverStatement,
+  method: Method,
+  parameters: Parameter[],
+): unknown {
+  if (method === 'value') {
+    const row = statement.get(...parameters)
+    if (Array.isArray(row)) return row[0]
+    return typeof row === 'object' && row ? (row as { value: unknown }).value : row
+  }
+  if (method !== 'tuples') return statement[method](...parameters)
+  const rows = statement.all(...parameters)
+  return Array.isArray(rows[0]) ? rows : rows.map((row) => Object.values(row as object))
 }
 
 /** Runs `work` on one snapshot without `BEGIN`: an unfinished query holds it just as well. */

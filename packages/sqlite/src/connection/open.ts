@@ -58,6 +58,8 @@ export function openFile(owner: string, path: string, options: SqliteOptions, mo
       if (!readOnly) useWal(database)
       database.exec('SELECT 1 FROM sqlite_schema LIMIT 1')
       database.exec(`PRAGMA synchronous = ${durability}`)
+      // In KiB, and taken only as it is filled. `better-sqlite3` has this much, and `node:sqlite` 2 MB.
+      database.exec('PRAGMA cache_size = -16000')
       // On macOS only a full sync reaches the disk. Without one, a power cut in a checkpoint corrupts.
       database.exec('PRAGMA checkpoint_fullfsync = true')
       database.exec(`PRAGMA fullfsync = ${durability === 'full'}`)

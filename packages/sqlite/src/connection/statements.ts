@@ -1,6 +1,8 @@
 import {
   type Database,
   type DriverStatement,
+  execute,
+  type Method,
   type Parameter,
   prepare,
   type SqlFunction,
@@ -8,9 +10,6 @@ import {
 
 /** Queries come in few shapes; this only bounds what unusual patterns can add. */
 const MAX_STATEMENTS = 256
-
-/** How a statement is run. `value` is `get` for a query of one column. */
-export type Method = 'run' | 'get' | 'all' | 'value'
 
 /** The prepared statements and the SQL functions that we have made on a database. */
 export class Statements {
@@ -23,8 +22,7 @@ export class Statements {
   }
 
   call(method: Method, sql: string, parameters: Parameter[]): unknown {
-    const statement = this.#prepared.get(sql) ?? this.#prepare(sql, method === 'value')
-    return statement[method === 'value' ? 'get' : method](...parameters)
+    return execute(this.#prepared.get(sql) ?? this.#prepare(sql, method), method, parameters)
   }
 
   define(name: string, body: SqlFunction): void {
@@ -45,10 +43,8 @@ export class Statements {
     this.#prepared.clear()
   }
 
-  #prepare(sql: string, bare: boolean): DriverStatement {
-    const statement = prepare(this.#database, sql)
-    // Making the object for a row takes a fifth of a lookup, and `better-sqlite3` can skip it.
-    if (bare) statement.pluck?.()
+  #prepare(sql: string, method: Method): DriverStatement {
+    const statement = prepare(this.#database, sql, method)
     if (this.#prepared.size === MAX_STATEMENTS) this.clear()
     this.#prepared.set(sql, statement)
     return statement

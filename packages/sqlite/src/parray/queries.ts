@@ -16,6 +16,8 @@ import { type Route, Selector } from './selection.js'
 import { raw, type Sql, sql } from './sql.js'
 import type { ScanHighWater } from './writer.js'
 
+type Tuple = readonly unknown[]
+
 /** Reads a selection page by page. The caller holds a snapshot for each page. */
 interface Pager {
   readonly done: boolean
@@ -42,7 +44,7 @@ export class Queries {
   }
 
   /** These columns of the selected rows, or of the first `limit`. */
-  columns<T>(columns: string, selection: Selection, limit?: number): T[] {
+  columns<T extends Tuple>(columns: string, selection: Selection, limit?: number): T[] {
     const from = this.#selector.from(selection, this.#planner.route(selection, { limit }))
     return this.#ordered(columns, from, selection, limit)
   }
@@ -67,7 +69,7 @@ export class Queries {
         rows.push(row)
       }
       pager.done = rows.length === found.length && found.length < limit
-      rest = { ...selection, after: found[rows.length - 1] }
+      rest = { ...selection, after: rows.at(-1) }
       lastId = end
       if (!pager.done) this.#highWater.id = Math.max(this.#highWater.id, end)
       return rows
@@ -78,7 +80,7 @@ export class Queries {
 
   /** The distinct documents or keys, in order. */
   names(field: 'doc' | 'key', match: Match | undefined): string[] {
-    return this.#all<{ name: string }>(this.#distinct(field, match)).map((row) => row.name)
+    return this.#all<[string]>(this.#distinct(field, match)).map((row) => row[0])
   }
 
   countDocs(): number {
@@ -95,7 +97,12 @@ export class Queries {
     this.#connection.run(`DELETE ${text}`, ...parameters)
   }
 
-  #ordered<T>(columns: string, from: Sql, selection: Selection, limit: number | undefined): T[] {
+  #ordered<T extends Tuple>(
+    columns: string,
+    from: Sql,
+    selection: Selection,
+    limit: number | undefined,
+  ): T[] {
     const query = sql`SELECT ${raw(columns)} ${from} ${this.#selector.orderBy(selection)}`
     return this.#all(limit === undefined ? query : sql`${query} LIMIT +${limit}`)
   }
@@ -106,10 +113,10 @@ export class Queries {
   }
 
   #count(from: Sql): number {
-    return this.#all<{ n: number }>(sql`SELECT count(*) AS n ${from}`)[0].n
+    return this.#all<[number]>(sql`SELECT count(*) ${from}`)[0][0]
   }
 
-  #all<T>({ text, parameters }: Sql): T[] {
-    return this.#connection.all(text, ...parameters)
+  #all<T extends Tuple>({ text, parameters }: Sql): T[] {
+    return this.#connection.tuples(text, ...parameters)
   }
 }

@@ -38,6 +38,11 @@ export class SqliteTable implements Table<'sync'> {
   readonly #queries: Queries
   readonly #writer: Writer
   readonly #lists: Lists
+  /**
+   * How many single writes may go by before one looks for expired keys. Freeing those of many writes
+   * together shares the transaction and the pages, and leaves the others one statement each.
+   */
+  #untilFreeing = 0
 
   constructor(context: StoreContext, layout: Layout) {
     const { connection, highWater, name } = context
@@ -59,13 +64,24 @@ export class SqliteTable implements Table<'sync'> {
   }
 
   readMany(doc: string, keys: readonly string[]): Row[] {
-    return this.#load(() => this.#rows.selectMany(doc, keys))
+    return this.ready().read(() => this.#rows.selectMany(doc, keys))
   }
 
   write(doc: string, key: string, value: Stored, mtime: number, expires?: Deadline): void {
     const row = { doc, key, value, mtime, expires }
-    if (this.#layout.list || this.#readyRows().anyExpired()) this.writeAll([row])
-    else this.#writer.value(row)
+    if (this.#layout.list || !this.#writeAlone(row)) this.writeAll([row])
+  }
+
+  /** Writes a value without a transaction, unless there are expired keys to free. */
+  #writeAlone(row: Row): boolean {
+    this.ready()
+    if (this.#layout.expiry) {
+      if (this.#untilFreeing-- > 0 && this.#writer.tryValue(row)) return true
+      if (this.#rows.anyExpired()) return false
+      this.#untilFreeing = FREED_PER_WRITE - 1
+    }
+    this.#writer.value(row)
+    return true
   }
 
   writeAll(rows: readonly Row[]): void {
@@ -122,7 +138,7 @@ export class SqliteTable implements Table<'sync'> {
   keys(doc: string | undefined, key: Match | undefined): string[] {
     const queries = this.#readyQueries()
     if (doc === undefined) return queries.names('key', key)
-    return queries.columns<KeyTime>('key', { doc, key }).map((row) => row.key)
+    return queries.columns<[string]>('key', { doc, key }).map((row) => row[0])
   }
 
   docs(doc: Match | undefined): string[] {
@@ -130,7 +146,9 @@ export class SqliteTable implements Table<'sync'> {
   }
 
   rows(filter: Filter): Row[] {
-    return this.#load(() => this.#queries.columns(this.#rows.columns, filter))
+    return this.ready().read(() =>
+      this.#queries.columns<Found>(this.#rows.columns, filter).map((row) => this.#rows.load(row)),
+    )
   }
 
   pages(filter: ScanFilter): () => Row[] | undefined {
@@ -155,18 +173,16 @@ export class SqliteTable implements Table<'sync'> {
   }
 
   times(doc: string, key: Match | undefined): KeyTime[] {
-    return this.#readyQueries().columns('key, mtime', { doc, key })
+    return this.#times({ doc, key })
   }
 
   timesWithin(doc: string, spans: readonly Span[]): KeyTime[] {
-    return this.ready().read(() =>
-      spans.flatMap((time) => this.#queries.columns<KeyTime>('key, mtime', { doc, time })),
-    )
+    return this.ready().read(() => spans.flatMap((time) => this.#times({ doc, time })))
   }
 
   newest(doc: string | undefined): number | undefined {
     const latest = { doc, time: ALL_TIME, reverse: true }
-    return this.#readyQueries().columns<KeyTime>('mtime', latest, 1)[0]?.mtime
+    return this.#times(latest, 1)[0]?.mtime
   }
 
   append(doc: string, key: string, items: readonly string[], mtime: number, expires?: Deadline) {
@@ -248,9 +264,10 @@ export class SqliteTable implements Table<'sync'> {
 
   /** Frees those of the rows that have expired, so that they come back as new keys, and some more. */
   #freeFor(rows: readonly Row[]): void {
-    if (!this.#rows.anyExpired()) return
     const most = rows.length + FREED_PER_WRITE
-    if (this.#rows.free(most) < most) return
+    const backlog = this.#rows.anyExpired() && this.#rows.free(most) === most
+    this.#untilFreeing = backlog ? 0 : FREED_PER_WRITE - 1
+    if (!backlog) return
     for (const { doc, key } of rows) this.#rows.freeOne(doc, key)
   }
 
@@ -261,7 +278,8 @@ export class SqliteTable implements Table<'sync'> {
     })
   }
 
-  #load(find: () => Found[]): Row[] {
-    return this.ready().read(() => find().map((row) => this.#rows.load(row)))
+  #times(selection: Selection, limit?: number): KeyTime[] {
+    const found = this.#readyQueries().columns<[string, number]>('key, mtime', selection, limit)
+    return found.map(([key, mtime]) => ({ key, mtime }))
   }
 }

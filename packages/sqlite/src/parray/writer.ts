@@ -3,7 +3,7 @@ import { quote } from '@x/internal/sql-name'
 import type { Layout, Row } from '@x/parray-core/store'
 import type { Connection } from '../connection/connection.js'
 import type { Parameter } from '../connection/driver.js'
-import { keysTableOf } from './definition.js'
+import { DEADLINE, keysTableOf } from './definition.js'
 import type { Rows } from './rows.js'
 
 /**
@@ -33,9 +33,9 @@ function statements(name: string, layout: Layout) {
   const marks = (columns: string[]) => columns.map(() => '?').join(', ')
   const orUpdate = (columns: string[]) =>
     `ON CONFLICT (doc, key) DO UPDATE SET ${columns.map((name) => `${name} = excluded.${name}`)}`
-  const upsert = (columns: string[], updated: string[]): Upsert => {
+  const upsert = (columns: string[], updated: string[], only = ''): Upsert => {
     const id = `(SELECT max(coalesce(max(id), 0), ?) + 1 FROM ${table})`
-    const rest = `${marks(columns)}) ${orUpdate(updated)}`
+    const rest = `${marks(columns)}) ${orUpdate(updated)} ${only}`
     return {
       plain: `INSERT INTO ${table} (${columns}) VALUES (${rest}`,
       above: `INSERT INTO ${table} (id, ${columns}) VALUES (${id}, ${rest}`,
@@ -49,6 +49,9 @@ function statements(name: string, layout: Layout) {
     replaceKey: upsert([...common, 'key'], times),
     touchKey: upsert([...common, 'key'], ['mtime']),
     value: upsert([...common, 'key', 'value'], [...times, 'value']),
+    timedValue: upsert([...common, 'key', 'value'], [...times, 'value'], `WHERE ${DEADLINE} > ?`),
+    // Setting a column rewrites its entry in an index, and so a page, even if it stays the same.
+    lastingValue: upsert([...common, 'key', 'value'], ['mtime', 'value'], 'WHERE expires IS NULL'),
     id: `SELECT id AS value FROM ${table} WHERE doc = ? AND key = ?`,
     addAll: `INSERT OR IGNORE INTO ${batch}`,
     replaceAll: `INSERT INTO ${batch} WHERE true ${orUpdate([...times, 'value'])}`,
@@ -87,6 +90,16 @@ export class Writer {
     this.#upsert(this.#sql.value, row, row.key, row.value as string)
   }
 
+  /**
+   * `value` with `expiry`, for which no transaction is needed. It says whether it wrote the row: it
+   * leaves alone a key that has expired, and one that is to lose its deadline.
+   */
+  tryValue(row: Row): boolean {
+    const { key, value, expires = null } = row as Row & { value: string }
+    if (expires === null) return this.#upsert(this.#sql.lastingValue, row, key, value) > 0
+    return this.#upsert(this.#sql.timedValue, row, key, value, Date.now()) > 0
+  }
+
   /** Rows that are no lists. The caller holds a transaction. */
   values(given: readonly Row[]): void {
     // With a feed's triggers, SQLite copies each page that a statement changes. Sorted rows change few.
@@ -107,10 +120,10 @@ export class Writer {
     }
   }
 
-  #upsert({ plain, above }: Upsert, row: Row, ...rest: string[]): void {
+  #upsert({ plain, above }: Upsert, row: Row, ...rest: Parameter[]): number {
     const { id } = this.#highWater
-    if (id === 0) this.#connection.run(plain, ...this.#common(row), ...rest)
-    else this.#connection.run(above, id, ...this.#common(row), ...rest)
+    if (id === 0) return this.#connection.run(plain, ...this.#common(row), ...rest)
+    return this.#connection.run(above, id, ...this.#common(row), ...rest)
   }
 
   /** The parameters that the rows of a bulk statement have in common. */
