@@ -50,6 +50,12 @@ describe('an edit changes only its own text', () => {
     ['an unshift in a line', [add('/size/0', 0)], '[800', '[0, 800'],
     ['a shift in a line', [remove('/size/0')], '[800, /*', '[/*'],
     ['a delete, which leaves the lines above', [remove('/theme')], /.*"theme".*\n/, ''],
+    [
+      'a rename, which takes the comments along',
+      [add('/look', 'dark'), remove('/theme')],
+      /(.*Looks\n).*"theme".*\n([\s\S]*6e2],\n)/,
+      '$2$1    "look": "dark", // or "light"\n',
+    ],
     ['a pop', [remove('/recent/1')], /.*"b".*\n/, ''],
     ['a filter', [add('/recent', ['b'])], /.*"a".*\n/, ''],
     ['a move', [move('/recent/0', '/recent/1')], /(.*"a".*\n)(.*\n.*\n)/, '$2$1'],

@@ -143,7 +143,31 @@ function inFileOrder(layout: Layout<Node>, properties: Map<string, Member<Node>>
   const old = new Set(layout.members)
   // An earlier property of the same name stays for as long as the one that overrides it.
   const kept = layout.members.filter(({ name }) => old.has(properties.get(name) as Member<Node>))
-  return kept.concat([...properties.values()].filter((member) => !old.has(member)))
+  const gone = layout.members.filter(({ name }) => !properties.has(name))
+  const added = [...properties.values()].filter((member) => !old.has(member))
+  const renamed = byValue(added.length > 0 ? gone.filter(hasComment) : [])
+  if (renamed.size === 0) return kept.concat(added)
+  // One that has the value of a removed property is that property renamed, and takes its comments along.
+  for (const [value, member] of byValue(added)) {
+    const former = renamed.get(value)
+    if (!member || !former) continue
+    const { name, label, space } = member
+    properties.set(name, Object.assign(former, { name, label, space }))
+  }
+  return kept.concat(added.map(({ name }) => properties.get(name) as Member<Node>))
+}
+
+const hasComment = ({ notes, remark, value }: Member<Node>) =>
+  /\/[/*]/.test(notes + remark + value.text)
+
+/** Members by their value. A value that several have gives `undefined`. */
+function byValue(members: Member<Node>[]): Map<string, Member<Node> | undefined> {
+  const found = new Map<string, Member<Node> | undefined>()
+  for (const member of members) {
+    const value = JSON.stringify(parseValue(member.value.text))
+    found.set(value, found.has(value) ? undefined : member)
+  }
+  return found
 }
 
 function indentAfter(space: string): string | undefined {
