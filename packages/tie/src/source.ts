@@ -139,7 +139,8 @@ export interface TieOptions {
   defaults?: object | undefined
   /**
    * Runs at opening on what is stored, before defaults and schema. It edits `data` or returns new
-   * content, which is saved if it differs. With `shared` it runs again if another writer came first.
+   * content (not a part of `data`), which is saved if it differs. With `shared` it runs again if another
+   * writer came first.
    */
   migrate?(data: Record<string, unknown>): unknown
   /**

@@ -150,6 +150,10 @@ describe.each(places)('on %s', (_, place) => {
     test.each([
       ['throws', { migrate: spoil }, boom],
       ['makes a bad value', { migrate: () => ({ n: Number.NaN }) }, fault('INVALID_VALUE')],
+      ...[
+        ['a part that it added', (data) => (data.window ??= { width: 800 })],
+        ['a part that it edited', (data) => Object.assign(data, { a: { b: {} } }).a.b],
+      ].map(([what, migrate]) => [`returns ${what}`, { migrate }, fault('INVALID_ARGUMENT')]),
       ['is async', { migrate: async (data) => data }, fault('INVALID_ARGUMENT')],
       [
         'fails the schema',

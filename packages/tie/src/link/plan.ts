@@ -105,12 +105,28 @@ export function planOpening(
 
 function migrated(held: Map<string, unknown>, migrate: NonNullable<TieOptions['migrate']>) {
   const data = clone(Object.fromEntries(held))
+  const before = objectsIn(data)
   const result = migrate(data)
   if (isThenable(result)) throw fault('INVALID_ARGUMENT', 'tie: migrate must not be async')
   // `(data) => delete data.old` has edited `data`, and means nothing by its result.
   const content = isObject(result) ? result : data
+  // `(data) => (data.window ??= {})` would otherwise replace all that is stored with `window`.
+  if (content !== data && (before.has(content) || objectsIn(data).has(content))) {
+    const advice = 'put the edit in braces, or return a copy to make that part the whole content'
+    throw fault('INVALID_ARGUMENT', `tie: migrate returned a part of its data; ${advice}`)
+  }
   if (!isPlainObject(content) && !isMap(content)) {
     throw invalid('tie', 'migrate to return a plain object, or nothing', result)
   }
   return pairsOf(content, (key, value) => clone(new Unwrapper('migrate').copy(key, value)))
+}
+
+function objectsIn(data: object): Set<object> {
+  const found = new Set([data])
+  for (const object of found) {
+    for (const member of isMap(object) ? object.values() : Object.values(object)) {
+      if (isObject(member)) found.add(member)
+    }
+  }
+  return found
 }
