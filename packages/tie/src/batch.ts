@@ -36,6 +36,14 @@ export function transaction<R>(tied: object, body: () => R): R | Promise<R> {
   })
 }
 
+/** `transaction` for sync sources, with the result's own type. An async source is `INVALID_ARGUMENT`. */
+export function transactionSync<R>(tied: object, body: () => R): R {
+  if (tiedOf('transactionSync', tied).links.some((link) => link.isAsync)) {
+    throw fault('INVALID_ARGUMENT', 'transactionSync: a source is async; await transaction instead')
+  }
+  return transaction(tied, body) as R
+}
+
 function synchronous<R>(operation: string, body: () => R): () => R {
   if (typeof body !== 'function') throw invalid(operation, 'a function', body)
   const refusal = () => fault('INVALID_ARGUMENT', `${operation}: the function must not be async`)

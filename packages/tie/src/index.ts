@@ -1,4 +1,4 @@
-export { batch, transaction } from './batch.js'
+export { batch, transaction, transactionSync } from './batch.js'
 export { current, type Frozen, snapshot, subscribe } from './observe.js'
 export type { Patch } from './patch/patch.js'
 export type { Changes, DataSource, News, SourceContext, TieOptions, Update } from './source.js'

@@ -23,6 +23,9 @@ type Opened<T> = T extends Map<string, unknown> ? T : string extends keyof T ? T
 /** The options that say which keys there are. */
 type ShapingOptions = TieOptions & ({ defaults: object } | { schema: StandardSchema })
 
+/** The same, for a type that the caller names. */
+type ShapingAs<T> = TieOptions & ({ defaults: T } | { schema: StandardSchema<T> })
+
 /** The type that a schema, or else the defaults, give to the result. A Map keeps its own. */
 type Shaped<T, O> =
   T extends Map<string, unknown>
@@ -54,19 +57,19 @@ export function tie<T extends object, O extends ShapingOptions>(
 export function tie<T extends object>(
   target: Partial<T>,
   source: DataSource<'sync', never>,
-  options: TieOptions & { defaults: T },
+  options: ShapingAs<T>,
 ): T
-/** Ties to an async source, with defaults of a type that you name. */
+/** Ties to an async source, with a type that you name. */
 export function tie<T extends object>(
   target: Partial<T>,
   source: DataSource<'async', never>,
-  options: TieOptions & { defaults: T },
+  options: ShapingAs<T>,
 ): Promise<T>
-/** Ties to a source that may be sync or async, with defaults of a type that you name. */
+/** Ties to a source that may be sync or async, with a type that you name. */
 export function tie<T extends object>(
   target: Partial<T>,
   source: DataSource<'sync' | 'async', never>,
-  options: TieOptions & { defaults: T },
+  options: ShapingAs<T>,
 ): T | Promise<T>
 /**
  * Ties a plain object, a `Map` with string keys or something already tied to a source. Every edit

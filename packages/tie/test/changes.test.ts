@@ -11,6 +11,7 @@ import {
   tie,
   ties,
   transaction,
+  transactionSync,
   untie,
 } from '../src/index.js'
 import { applyPatch } from '../src/patch/patch.js'
@@ -327,6 +328,9 @@ test('without shared, a transaction is a batch, and on an async source waits for
   const behind = await tie({}, slow(source))
   expect([await transaction(behind, () => ++behind.n), source.content]).toEqual([3, { n: 3 }])
   await expect(transaction(behind, async () => {})).rejects.toThrow(fault('INVALID_ARGUMENT'))
+  expect(transactionSync(t, () => ++t.n)).toBe(3)
+  expect(() => transactionSync(behind, () => ++behind.n)).toThrow(fault('INVALID_ARGUMENT'))
+  expect(behind.n).toBe(3)
 })
 
 describe('abandon', () => {

@@ -42,6 +42,7 @@ tie<Board>({}, source, { defaults: { cards: [] } })
 // So does a schema.
 const zod = z.object({ port: z.number(), host: z.string().optional() })
 expectTypeOf(tie({}, source, { schema: zod }).port).toEqualTypeOf<number>()
+expectTypeOf(tie<z.infer<typeof zod>>({}, source, { schema: zod }).port).toEqualTypeOf<number>()
 const valibot = v.object({ port: v.number() })
 expectTypeOf(tie({}, source, { schema: valibot }).port).toEqualTypeOf<number>()
 const both = tie({}, source, { schema: zod, defaults: { port: 80 } })
