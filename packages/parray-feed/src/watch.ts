@@ -13,8 +13,8 @@ declare const console: { error(...parts: unknown[]): void }
 
 /** The options of `watch`. */
 export interface WatchOptions {
-  /** The cursor to start from. By default that is now. */
-  readonly since?: string | undefined
+  /** The cursor to start from. Left out, `null` or `''`, as from a URL without one, it is now. */
+  readonly since?: string | null | undefined
   /** A pattern: only keys that match are reported. */
   readonly key?: string | undefined
   /**
@@ -56,7 +56,7 @@ export function startWatch(
   listener: Listener,
   options: WatchOptions,
 ): Pending<() => void> {
-  const { since } = options
+  const since = options.since === '' ? undefined : (options.since ?? undefined)
   const reads = readsInFlight.get(feed) ?? new Map()
   readsInFlight.set(feed, reads)
   let watch: Watch | undefined

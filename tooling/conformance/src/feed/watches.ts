@@ -83,6 +83,14 @@ export function watchCases(subject: Subject): void {
     await eventually(() => calls.slice(1)).toEqual([[{ key: 'n', value: held(50) }]])
   })
 
+  test.each([null, ''])('starts now with the cursor %j', async (since) => {
+    const { array } = await open(subject)
+    await array.setv('before', 1)
+    const heard = await record(array, { since })
+    await array.setv('after', 2)
+    await eventually(() => heard.calls).toEqual([[{ key: 'after', value: held(2) }]])
+  })
+
   test('gives a listener that fails its changes again, with all that came since', async () => {
     const { array } = await open(subject)
     const errors: unknown[] = []
