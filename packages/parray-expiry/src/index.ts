@@ -41,8 +41,11 @@ export interface ExpiryMethods<A extends AnyParray> extends TtlMethods<A['mode']
    * never, and a time that has passed ends the key at once.
    */
   setExpiry(key: string, time: number | Date | null): Answer<A['mode'], number | null>
-  /** As `setExpiry`, but says whether the key was there: it never brings back one that has ended. */
-  trySetExpiry(key: string, time: number | Date | null): Answer<A['mode'], boolean>
+  /**
+   * Gives the key the deadline that writing it now would, and says whether it was there. The value stays,
+   * and a key that has ended does not come back.
+   */
+  touch(key: string): Answer<A['mode'], boolean>
   /** The matching rows with their deadlines, read a page at a time. */
   scan(
     query?: TypesOf<A>['query'],

@@ -84,27 +84,24 @@ function withDeadlines(Under: Kind): Kind {
     }
 
     setExpiry(key: string, time: unknown) {
-      return this.#expire('setExpiry', key, time, (found, expires) => {
-        if (!found) throw this.#view.missing('setExpiry', key)
-        return expires
+      const view = this.#view
+      return call(view, 'setExpiry', (table) => {
+        const stored = view.oldKey('setExpiry', key)
+        const expires = time === null ? null : toMilliseconds('setExpiry', time)
+        return andThen(table.expire(view.doc, stored, expires), (found) => {
+          if (!found) throw view.missing('setExpiry', key)
+          return expires
+        })
       })
     }
 
-    trySetExpiry(key: string, time: unknown) {
-      return this.#expire('trySetExpiry', key, time, (found) => found)
-    }
-
-    #expire<T>(
-      operation: string,
-      key: string,
-      time: unknown,
-      answer: (found: boolean, expires: number | null) => T,
-    ) {
+    touch(key: string, stray?: unknown) {
       const view = this.#view
-      return call(view, operation, (table) => {
-        const stored = view.oldKey(operation, key)
-        const expires = time === null ? null : toMilliseconds(operation, time)
-        return andThen(table.expire(view.doc, stored, expires), (found) => answer(found, expires))
+      return call(view, 'touch', (table) => {
+        if (stray !== undefined) {
+          throw invalid('touch', 'no second argument (for a ttl, use withTtl(ttl).touch)', stray)
+        }
+        return table.expire(view.doc, view.oldKey('touch', key), view.deadline() ?? null)
       })
     }
   }

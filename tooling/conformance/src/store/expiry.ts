@@ -129,15 +129,16 @@ export function expiryCases(subject: Subject): void {
     expect(await array.exists('k')).toBe(false)
   })
 
-  test('trySetExpiry says whether the key was there, and revives none', async () => {
+  test('touch starts the ttl again, says whether the key was there, and revives none', async () => {
     const array = await subject.keys()
     const setClock = stopClock(1000)
     await array.setv('k', 1)
-    expect(await array.trySetExpiry('k', 2000)).toBe(true)
-    expect(await array.getExpiry('k')).toBe(2000)
-    await fails(array, 'INVALID_ARGUMENT', () => array.trySetExpiry('k', 1.5), 'trySetExpiry: ')
-    setClock(2000)
-    for (const key of ['k', 'absent']) expect(await array.trySetExpiry(key, null)).toBe(false)
+    expect(await array.withTtl(500).touch('k')).toBe(true)
+    expect(await array.getExpiry('k')).toBe(1500)
+    const withTtl = () => Reflect.apply(array.touch, array, ['k', 500])
+    await fails(array, 'INVALID_ARGUMENT', withTtl, 'withTtl')
+    setClock(1500)
+    for (const key of ['k', 'absent']) expect(await array.touch(key)).toBe(false)
     expect(await array.size()).toBe(0)
   })
 
