@@ -12,6 +12,9 @@ const { stdout } = spawnSync('git', search, { cwd: root, encoding: 'utf8' })
 if (stdout) throw new Error(`These would be missed. Use long() from @x/config/stress:\n${stdout}`)
 
 process.env.STRESS ??= '1'
+// Node 20 reads these certificates at every start, which can take longer than the rest of it. Thousands
+// of processes start here, and none uses TLS unless the database is someone's own.
+if (!process.env.TEST_POSTGRES_URL) delete process.env.NODE_EXTRA_CA_CERTS
 
 export default {
   test: {
