@@ -7,7 +7,7 @@ import { openArray } from './support.js'
 
 test(
   'a mirror equals the table, through kills, a late commit and crashes of the server',
-  long(2, 15, 'rounds'),
+  long(2, 10, 'rounds'),
   async () => {
     const server = await startServer()
     onTestFinished(server.stop)

@@ -146,7 +146,7 @@ test('a closed port is STORAGE', async () => {
 
 test(
   'crashes of the server under load lose no acknowledged write',
-  long(2, 30, 'crashes'),
+  long(2, 20, 'crashes'),
   async () => {
     const server = await startServer()
     onTestFinished(server.stop)

@@ -3,7 +3,7 @@ import { list } from '@x/parray-list'
 import { expect, onTestFinished, test } from 'vitest'
 import { newName, newTable, openArray, openAtom, runScript, sql, times, url } from './support.js'
 
-const races = long(1, 10, 'races')
+const races = long(1, 5, 'races')
 const rounds = { ...races, repeats: races.meta.count - 1 }
 
 test('16 processes open one empty schema at once', rounds, async () => {

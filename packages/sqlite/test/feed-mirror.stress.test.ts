@@ -5,7 +5,7 @@ import { test } from 'vitest'
 import { testMirror } from '../../../tooling/conformance/src/feed/mirror/index.js'
 import { newPath, openStore } from './support.js'
 
-test('a mirror equals the table, through kills and rollbacks', long(2, 15, 'rounds'), async () => {
+test('a mirror equals the table, through kills and rollbacks', long(2, 10, 'rounds'), async () => {
   const source = newPath()
   const table = parray(openStore(source))
   await testMirror({

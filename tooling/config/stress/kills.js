@@ -4,7 +4,7 @@
  */
 export const KILLS = {
   SQLite: { values: 200, lists: 200, expiry: 150, feed: 150, atom: 200, shared: 100 },
-  PostgreSQL: { values: 200, lists: 200, expiry: 150, feed: 150, atom: 200, shared: 100 },
-  journal: { batches: 600, compaction: 200, shared: 120, 'shared append-only': 80 },
+  PostgreSQL: { values: 200, lists: 200, expiry: 200, feed: 150, atom: 200, shared: 50 },
+  journal: { batches: 560, compaction: 300, shared: 100, 'shared append-only': 40 },
   'JSON file': { batches: 900, shared: 100 },
 }

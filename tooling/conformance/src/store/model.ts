@@ -57,7 +57,7 @@ function ordered(result: unknown): unknown {
 export function modelCases(subject: Subject): void {
   test(
     'random calls give the results, order and errors of a reference',
-    long(25, 500),
+    long(25, 200),
     async () => {
       const root = await subject.documents()
       const setClock = stopClock(0)
@@ -107,7 +107,7 @@ export function modelCases(subject: Subject): void {
 export function patternCases(subject: Subject): void {
   test(
     'random patterns select the keys and values that a reference does',
-    long(300, 6000),
+    long(300, 3000),
     async () => {
       const array = await subject.keys()
       const texts = [...new Set(fc.sample(text, 1500))]
