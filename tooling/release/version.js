@@ -1,6 +1,6 @@
 // `pnpm release:version`: turns the pending changesets into versions and changelogs.
 
-import { existsSync, writeFileSync } from 'node:fs'
+import { existsSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { packages, pendingChanges, shell } from './workspace.js'
 
@@ -15,4 +15,17 @@ for (const { name, version, folder } of packages()) {
 }
 
 shell('pnpm exec changeset version')
+
+// A peer range of `workspace:^` asks for the sibling as of this release. Left so, it would be packed
+// as the sibling's newest version at every later release too.
+const versions = new Map(packages().map(({ name, version }) => [name, version]))
+for (const { folder } of packages()) {
+  const file = join(folder, 'package.json')
+  const manifest = JSON.parse(readFileSync(file, 'utf8'))
+  for (const [peer, range] of Object.entries(manifest.peerDependencies ?? {})) {
+    if (range === 'workspace:^') manifest.peerDependencies[peer] += versions.get(peer)
+  }
+  writeFileSync(file, `${JSON.stringify(manifest, null, 2)}\n`)
+}
+
 shell('pnpm exec biome format --write packages')

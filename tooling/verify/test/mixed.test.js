@@ -33,7 +33,7 @@ function projectWithReleased(names) {
 const mixes = {
   'everything upgraded': [],
   'only core upgraded': RELEASED.filter((name) => name !== 'parray-core'),
-  'all but core upgraded': ['parray-core'],
+  'all but core and atom upgraded': ['parray-core', 'atom'],
   'all but the stores and their atom upgraded': ['sqlite', 'postgres', 'atom'],
 }
 
@@ -41,7 +41,7 @@ test.each(Object.keys(mixes))('the released smoke programs compile and run: %s',
   expectToWork(projectWithReleased(mixes[mix]), programsOf(release)),
 )
 
-test.each(['only core upgraded', 'all but core upgraded'])(
+test.each(['only core upgraded', 'all but core and atom upgraded'])(
   'the released conformance suites pass on SQLite: %s',
   async (mix) => {
     const project = projectWithReleased(mixes[mix])

@@ -83,6 +83,30 @@ async function inRegistry() {
   return (await Promise.all(lists)).flat().sort()
 }
 
+/** The ranges that the newest published version of each package asks of its peers among ours. */
+async function peerRanges() {
+  const ranges = {}
+  for (const name of names) {
+    const { peerDependencies = {} } = await (await fetch(`${REGISTRY}${name}/latest`)).json()
+    const ours = Object.entries(peerDependencies).filter(([peer]) => published.has(peer))
+    if (ours.length > 0) ranges[name] = Object.fromEntries(ours)
+  }
+  return ranges
+}
+
+/** mixed.test.js runs those that accept 1.0.0 on it. */
+const PEER_RANGES = {
+  '@x/parray-list': { '@x/parray-core': '^1.0.0' },
+  '@x/parray-mtime': { '@x/parray-core': '^1.0.0' },
+  '@x/parray-multi': { '@x/parray-core': '^1.0.0' },
+  '@x/sqlite': { '@x/parray-core': '^1.0.0', '@x/atom': '^1.0.0' },
+  '@x/postgres': { '@x/parray-core': '^1.0.0', '@x/atom': '^1.0.0' },
+  '@x/parray-expiry': { '@x/parray-core': '^1.1.0' },
+  '@x/parray-feed': { '@x/parray-core': '^1.1.0' },
+  '@x/keyv': { '@x/parray-core': '^1.1.0' },
+  '@x/unstorage': { '@x/parray-core': '^1.1.0' },
+}
+
 async function announce(name, type, summary) {
   write(repository, { '.changeset/rehearsal.md': `---\n"${name}": ${type}\n---\n\n${summary}\n` })
   await commit(repository)
@@ -145,6 +169,10 @@ test('a first release publishes every package, with its changeset as its changel
   await pnpm('lint')
 })
 
+test('each package asks for the oldest core and atom that it works on', async () => {
+  expect(await peerRanges()).toEqual(PEER_RANGES)
+})
+
 test('a patch to one package releases only that one', async () => {
   const expected = next('@x/queue', 'patch')
   await announce('@x/queue', 'patch', 'Mend the queue.')
@@ -175,6 +203,13 @@ test('a compatible release of core leaves the layers and the stores alone', asyn
   expect(await release()).toEqual([expected])
 })
 
+test('a layer that is released after that asks for no newer core than before', async () => {
+  const expected = next('@x/parray-feed', 'patch')
+  await announce('@x/parray-feed', 'patch', 'Mend the feed.')
+  expect(await release()).toEqual([expected])
+  expect(await peerRanges()).toEqual(PEER_RANGES)
+})
+
 test('publishing again does nothing', async () => {
   const before = await inRegistry()
   await pnpm('release:publish')
@@ -201,5 +236,8 @@ test('a breaking release of core takes its dependents along', async () => {
   )
   const expected = ['@x/parray-core', ...dependents].map((name) => next(name, 'major')).sort()
   await announce('@x/parray-core', 'major', 'Break something.')
+  const [, core] = next('@x/parray-core', 'major').split(/(?<=.)@/)
   expect(await release()).toEqual(expected)
+  const ranges = await peerRanges()
+  for (const name of dependents) expect(ranges[name]['@x/parray-core']).toBe(`^${core}`)
 })
