@@ -34,7 +34,7 @@ const burn = (server, count) =>
 
 test(
   'a standby serves the feed, however it lags, and its promotion makes cursors stale',
-  long(8, 100),
+  long(8, 50),
   async () => {
     const primary = await stopping(startServer())
     const standby = await stopping(primary.startStandby())

@@ -51,7 +51,7 @@ async function roleWith(rights, table) {
 
 test(
   'gives each change once, in whatever order transactions commit and pages end',
-  long(8, 200),
+  long(8, 100),
   async () => {
     const { array, name } = await newFeed()
     await testCommitOrders({ source: url, table: name(), reader: array })

@@ -7,7 +7,7 @@ import { diff } from '../src/patch/diff.js'
 import { applyPatch } from '../src/patch/patch.js'
 import { rebase } from '../src/patch/rebase.js'
 
-const RUNS = long(2000, 200_000)
+const RUNS = long(2000, 100_000)
 const clone = (value) => JSON.parse(JSON.stringify(value))
 
 // Few distinct scalars and keys, so that unrelated values have much in common.

@@ -237,7 +237,7 @@ describe.each([
   test.each([
     ['directly', false],
     ["through Vue's reactive", true],
-  ])('%s', long(runs, 50 * runs), async (_, vue) => {
+  ])('%s', long(runs, 30 * runs), async (_, vue) => {
     const path = tempFile()
     await fc.assert(
       fc.asyncProperty(

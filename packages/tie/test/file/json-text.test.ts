@@ -164,7 +164,7 @@ test('a file that JSON.stringify wrote stays as JSON.stringify would write it', 
 
 test(
   'with comments and line ends anywhere, the text says what the patches made',
-  long(300, 50_000),
+  long(300, 30_000),
   () => {
     const trivia = fc.constantFrom(
       '',

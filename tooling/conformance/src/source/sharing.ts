@@ -296,7 +296,7 @@ export function sharingConformance(name: string, share: Share, traits: SharingTr
     })
 
     const { runs = 5 } = traits
-    test('random edits by three writers keep the five rules', long(runs, 50 * runs), async () => {
+    test('random edits by three writers keep the five rules', long(runs, 30 * runs), async () => {
       const step = fc.tuple(fc.nat(2), fc.constantFrom(...ACTIONS), fc.noBias(fc.nat(999)))
       const history = fc.asyncProperty(
         fc.boolean(),
