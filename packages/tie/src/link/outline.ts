@@ -71,29 +71,24 @@ export class Outline {
     return fits(this.#content, key, delta)
   }
 
+  /** Whether a delta fits and leaves the outline as it is, as most do. There is then nothing to follow. */
+  keeps(key: string, delta: Delta): boolean {
+    return keepsShape(this.#content.get(key), delta)
+  }
+
   /** Follows the write of a whole value. */
   set(key: string, value: unknown): void {
-    const like = this.#content.get(key)
-    const outline = value === undefined ? value : this.#of(value, like)
-    if (outline !== like) write(this.#content, key, outline)
+    write(this.#content, key, value === undefined ? value : this.#of(value, this.#content.get(key)))
   }
 
   /** Follows a patch. */
   apply(patch: Patch): void {
     for (const step of patch) {
-      if (step.op === 'replace' && this.#has(step.path, step.value)) continue
       let holder: object = this.#content
       for (const key of parsePointer(step.path).slice(0, -1))
         holder = this.#editor.enter(holder, key)
       applyPatch(this.#content, ['value' in step ? { ...step, value: this.#of(step.value) } : step])
     }
-  }
-
-  /** Most edits leave the outline as it is, and items then go on sharing theirs. */
-  #has(path: string, value: unknown): boolean {
-    let outline: unknown = this.#content
-    for (const key of parsePointer(path)) outline = memberOf(outline as object, key)
-    return hasShape(value, outline)
   }
 
   /** The outline of `value`, which is `like` if that is the same. */
@@ -115,6 +110,23 @@ export class Outline {
     }
     return outline
   }
+}
+
+function keepsShape(outline: unknown, delta: Delta): boolean {
+  if (delta.kind === 'set') return hasShape(delta.value, outline)
+  if (delta.kind === 'object') {
+    if (delta.reordered || !isPlainObject(outline)) return false
+    for (const [key, inner] of delta.keys) if (!keepsShape(read(outline, key), inner)) return false
+    return true
+  }
+  if (!Array.isArray(outline) || outline.length !== delta.length) return false
+  let index = 0
+  for (const piece of delta.pieces) {
+    if (piece.values || piece.from !== index) return false
+    if (piece.delta && !keepsShape(outline[index], piece.delta)) return false
+    index += piece.count
+  }
+  return index === delta.length
 }
 
 function hasShape(value: unknown, outline: unknown): boolean {

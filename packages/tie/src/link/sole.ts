@@ -248,23 +248,27 @@ export class SoleLink extends SourceLink {
   #patch(keys: readonly string[], change?: Change): void {
     const { tied } = this
     const patch: Patch = []
-    const inner: Patch = []
-    const whole: string[] = []
+    const outline = this.#outline
+    /** How the outline must follow, once the source has the patch. */
+    const reshaped: (() => void)[] = []
     for (const key of keys) {
       const delta = this.#deltaOf(key, change)
-      if (delta && delta.kind !== 'set' && this.#outline?.fits(key, delta)) {
-        addOperations(inner, key, delta, () => tied.stored(key))
+      const keeps = delta && outline?.keeps(key, delta)
+      if (delta && delta.kind !== 'set' && (keeps || outline?.fits(key, delta))) {
+        const start = patch.length
+        addOperations(patch, key, delta, () => tied.stored(key))
+        const end = patch.length
+        if (!keeps) reshaped.push(() => outline?.apply(patch.slice(start, end)))
       } else {
-        patch.push(wholeOperation(key, tied.stored(key)))
-        whole.push(key)
+        const value = delta?.kind === 'set' ? delta.value : tied.stored(key)
+        patch.push(wholeOperation(key, value))
+        if (!keeps) reshaped.push(() => outline?.set(key, value))
       }
     }
-    for (const step of inner) patch.push(step)
     if (patch.length === 0) return
     const values = () => new Map(keys.map((key) => [key, tied.stored(key)]))
     this.source.patch?.({ patch, values })
-    for (const key of whole) this.#outline?.set(key, tied.stored(key))
-    this.#outline?.apply(inner)
+    for (const follow of reshaped) follow()
   }
 
   /** Writes the changes. A source that answers with a promise is async from then on. */

@@ -11,6 +11,7 @@ export interface Put {
   part: Part
   key: string
   before: unknown
+  after: unknown
   /** Whether the key was there, if only as `undefined`. */
   held: boolean
   /** The keys as they were, if this one was removed earlier and has now come back as the last. */
@@ -53,7 +54,7 @@ export class EditLog {
     const returns = held && before === undefined
     const order = returns && !part.isRoot ? Object.keys(raw) : undefined
     if (returns) write(raw, key, undefined)
-    this.edits.push({ kind: 'put', part, key, before, held, order, reset })
+    this.edits.push({ kind: 'put', part, key, before, after: value, held, order, reset })
     remember(value)
     replace(part, key, before, value)
   }
@@ -119,7 +120,7 @@ export class EditLog {
   /** Makes the edits final. */
   clear(): void {
     for (let edit = this.edits.pop(); edit; edit = this.edits.pop()) {
-      if (edit.kind !== 'put') continue
+      if (edit.kind !== 'put' || edit.after !== undefined) continue
       const raw = edit.part.raw as Content
       if (read(raw, edit.key) === undefined) write(raw, edit.key, undefined)
     }

@@ -105,18 +105,15 @@ export class Part<Owner extends object = object> {
   /** Notes that it now holds `value` under `key`. */
   adopt(value: unknown, key: unknown): void {
     const child = this.#partIn(value)
-    if (child === undefined || !child.#link(this, key)) return
-    child.lost = undefined
-    forEachChild(child.raw, (inner, innerKey) => child.adopt(inner, innerKey))
+    if (!child) return
+    if (child.#link(this, key)) child.#attach()
   }
 
   /** Notes that it no longer holds `value` under `key`. */
   release(value: unknown, key: unknown): void {
     const child = this.#partIn(value)
-    if (child === undefined || !child.#unlink(this, key)) return
-    forEachChild(child.raw, (inner, innerKey) => child.release(inner, innerKey))
-    child.#parent = undefined
-    child.fresh = false
+    if (!child) return
+    if (child.#unlink(this, key)) child.#detach()
   }
 
   /** Notes a place that holds it, in place of all others or `also`. Gives whether that was its only one. */
@@ -157,6 +154,17 @@ export class Part<Owner extends object = object> {
     forEachChild(this.raw, (inner) => parts().get(inner)?.markLost(lost))
   }
 
+  #attach(): void {
+    this.lost = undefined
+    forEachChild(this.raw, (inner, key) => this.adopt(inner, key))
+  }
+
+  #detach(): void {
+    forEachChild(this.raw, (inner, key) => this.release(inner, key))
+    this.#parent = undefined
+    this.fresh = false
+  }
+
   #partIn(value: unknown): Part | undefined {
     const child = this.attached ? parts().get(value) : undefined
     return child?.owner === this.owner ? child : undefined
@@ -193,17 +201,20 @@ export class Part<Owner extends object = object> {
   }
 }
 
-/** Visits each member of an object of data, with its key. */
-export function forEachChild(raw: object, visit: (value: unknown, key: unknown) => void): void {
+/** Visits each object that an object of data holds, with its key. */
+export function forEachChild(raw: object, visit: (child: object, key: unknown) => void): void {
   if (Array.isArray(raw)) {
-    for (let i = 0; i < raw.length; i++) visit(raw[i], i)
+    for (let i = 0; i < raw.length; i++) if (isObject(raw[i])) visit(raw[i], i)
   } else if (isMap(raw) || raw instanceof Set) {
     for (const [key, value] of raw.entries()) {
-      visit(key, undefined)
-      if (isMap(raw)) visit(value, key)
+      if (isObject(key)) visit(key, undefined)
+      if (isMap(raw) && isObject(value)) visit(value, key)
     }
   } else {
-    for (const key in raw) if (isOwn.call(raw, key)) visit(raw[key as keyof object], key)
+    for (const key in raw) {
+      const value = raw[key as keyof object]
+      if (isObject(value) && isOwn.call(raw, key)) visit(value, key)
+    }
   }
 }
 

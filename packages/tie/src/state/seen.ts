@@ -64,8 +64,8 @@ function sameItems(a: unknown[], b: unknown[]): boolean {
 export function rescan(root: Part, log: EditLog): Set<string> {
   const keys = new Set<string>()
   const met = new Set<Part>([root])
-  function scan(holder: Part, raw: unknown, key: unknown, topKey: string): void {
-    if (!isObject(raw) || raw instanceof RegExp) return
+  function scan(holder: Part, raw: object, key: unknown, topKey: string): void {
+    if (raw instanceof RegExp) return
     const part = holder.child(raw, key)
     if (part.isRoot || part.owner !== root.owner) return
     const again = met.has(part)

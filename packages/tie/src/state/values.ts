@@ -149,12 +149,13 @@ export class Copier {
   }
 
   #array(raw: unknown[]): unknown[] {
-    const copy = this.#start<unknown[]>(raw, [])
     for (let i = 0; i < raw.length; i++) {
       if (raw[i] === undefined && !(i in raw)) this.refuse(`has a hole at index ${i}`)
-      copy.push(this.#child(i, raw[i]))
     }
     if (Object.values(raw).length > raw.length) this.refuse('is an array with named keys')
+    // An array that grows by `push` starts with room for 17 items.
+    const copy = this.#start(raw, Array.prototype.slice.call(raw))
+    for (let i = 0; i < copy.length; i++) copy[i] = this.#child(i, copy[i])
     return copy
   }
 

@@ -61,6 +61,19 @@ describe('FileSource', () => {
     expect(contentOf(path)).toEqual(snapshot(t))
   })
 
+  test('compacts a value that was written whole with the patches since', () => {
+    const path = tempFile()
+    const tied = tie({}, new FileSource(path))
+    Object.assign(tied, { 'a/~': [1], b: { c: [1] }, kept: [1] })
+    tied['a/~'].push(2)
+    tied.b.c.push(2)
+    for (const letter of 'abc') tied.pad = letter.repeat(5000)
+    delete tied.pad
+    untie(tied)
+    expect(fs.statSync(path).size).toBeLessThan(200)
+    expect(contentOf(path)).toEqual({ 'a/~': [1, 2], b: { c: [1, 2] }, kept: [1] })
+  })
+
   test('compacts patches each time that the file has doubled', () => {
     const path = tempFile()
     const t = tie({ list: [] }, new FileSource(path), { merge: true })

@@ -34,9 +34,16 @@ export function topLevelChanges(patch: Patch): Changes | undefined {
   const changes = new Map<string, unknown>()
   for (const step of patch) {
     if (step.op === 'move' || step.path.includes('/', 1)) return undefined
-    changes.set(parsePointer(step.path)[0], step.op === 'remove' ? undefined : step.value)
+    changes.set(topKeyOf(step.path), step.op === 'remove' ? undefined : step.value)
   }
   return changes
+}
+
+/** The top-level key that a JSON Pointer starts with. */
+export function topKeyOf(pointer: string): string {
+  const end = pointer.indexOf('/', 1)
+  const key = end < 0 ? pointer.slice(1) : pointer.slice(1, end)
+  return key.includes('~') ? parsePointer(pointer)[0] : key
 }
 
 /** Whether a file that holds only `text` was cut short while its header was written. */

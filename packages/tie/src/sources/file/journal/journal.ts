@@ -1,5 +1,5 @@
 import { fault, messageOf, show } from '@x/internal/errors'
-import { applyPatch } from '../../../patch/patch.js'
+import { applyPatch, type Patch } from '../../../patch/patch.js'
 import type { Changes, News, SourceContext, Update } from '../../../source.js'
 import { write } from '../../../state/content.js'
 import { formatLine } from '../../line.js'
@@ -17,7 +17,7 @@ const CHUNK_LENGTH = 2 ** 16
 
 type Entries = Iterable<readonly [string, unknown]>
 
-/** What the lines of a journal say, and when to compact them. It keeps no copy of the content. */
+/** What the lines of a journal say, and when to compact them. It keeps no parsed copy of the content. */
 export class Journal implements DataFile {
   readonly #access: FileAccess
   readonly #log: Log
@@ -66,7 +66,7 @@ export class Journal implements DataFile {
     if (outdated) values = update.values()
     try {
       if (values) this.#appendValues(values)
-      else this.#log.append(JSON.stringify(update.patch))
+      else this.#appendPatch(update.patch)
     } catch (error) {
       throw error instanceof RangeError ? tooLarge(this.#access.path) : error
     }
@@ -118,7 +118,15 @@ export class Journal implements DataFile {
       }
       texts.push([key, JSON.stringify(value)])
     }
-    this.#live.count(values, this.#log.append(formatLine(texts)))
+    const bytes = this.#log.append(formatLine(texts)) / texts.length
+    // Among other writers, a text of ours may be outdated at any time.
+    const keeps = !this.#access.shared && !this.#appendOnly
+    for (const [key, text] of texts) this.#live.set(key, text ? bytes : 0, keeps ? text : undefined)
+  }
+
+  #appendPatch(patch: Patch): void {
+    this.#log.append(JSON.stringify(patch))
+    this.#live.patched(patch)
   }
 
   #isWasteful(slack: number): boolean {
@@ -142,8 +150,9 @@ export class Journal implements DataFile {
   *#chunks(version: number, content: Entries): Generator<string> {
     let chunk = `${headerOf(version)}\n`
     for (const [key, value] of content) {
-      const line = `${formatLine([[key, JSON.stringify(value)]])}\n`
-      this.#live.set(key, Buffer.byteLength(line))
+      const text = this.#live.textOf(key)
+      const line = `${formatLine([[key, text ?? JSON.stringify(value)]])}\n`
+      this.#live.set(key, Buffer.byteLength(line), text)
       chunk += line
       if (chunk.length < CHUNK_LENGTH) continue
       yield chunk
