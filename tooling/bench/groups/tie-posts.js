@@ -7,7 +7,7 @@ import { databaseOf, postOf } from '../workloads/posts.js'
 // `open(content)` gives `data`, `save()`, after which an edit has reached the file, and
 // `reopen()`, which gives what the file holds.
 async function ours({ folder }) {
-  const { snapshot, tie, untie } = await import('@x/tie')
+  const { batch, snapshot, tie, untie } = await import('@x/tie')
   const { FileSource } = await import('@x/tie/file')
   const path = join(folder, 'db.jsonl')
   function open(content) {
@@ -18,7 +18,7 @@ async function ours({ folder }) {
     }
     return { data, save() {}, reopen }
   }
-  return { open, journal: true }
+  return { open, batch, journal: true }
 }
 
 async function lowdb({ folder }) {
@@ -30,7 +30,7 @@ async function lowdb({ folder }) {
     db.write()
     return { data: db.data, save: () => db.write(), reopen: () => file.read() }
   }
-  return { open }
+  return { open, batch: (_, body) => body() }
 }
 
 /** `edit(posts, n, index)` is the statement that is timed. Between runs, the list gets its size back. */
@@ -66,6 +66,31 @@ function workload(title, size, edit, { shrinks = false, limit } = {}) {
   return { title, measure, limit }
 }
 
+/** `edit(data, n, batch)` goes through all of 10,000 posts. Each run makes two, of which `n` is odd in one. */
+function rewrite(title, edit) {
+  async function measure({ open, batch }) {
+    const expected = databaseOf(10_000)
+    const { data, save, reopen } = open(databaseOf(10_000))
+    let next = 0
+    const nanoseconds = await timed({
+      operations: 2,
+      before: () => [next++, next++],
+      run(edits) {
+        for (const n of edits) {
+          edit(data, n, batch)
+          save()
+        }
+      },
+      verify(_, edits) {
+        for (const n of edits) edit(expected, n, (_, body) => body())
+      },
+    })
+    deepStrictEqual(reopen(), expected)
+    return nanoseconds
+  }
+  return { title, measure }
+}
+
 const push = (posts, n) => posts.push(postOf(n))
 const field = (posts, n, index) => {
   posts[index].views = n
@@ -85,6 +110,23 @@ export default {
     'push-100k': workload('push onto 100,000', 100_000, push, { limit: { row: 'push', times: 2 } }),
     'field-100k': workload('set a field of one of 100,000', 100_000, field, {
       limit: { row: 'field', times: 2 },
+    }),
+    filter: rewrite('assign `posts.filter(…)`, which drops one', (db, n) => {
+      db.posts = db.posts.filter((post) => post.id !== 5000 + n)
+    }),
+    'map-one': rewrite('assign `posts.map(…)`, which copies one', (db, n) => {
+      db.posts = db.posts.map((post) => (post.id === n ? { ...post, views: -1 } : post))
+    }),
+    'map-all': rewrite('assign `posts.map(…)`, which copies and edits all', (db, n) => {
+      db.posts = db.posts.map((post) => ({ ...post, views: n }))
+    }),
+    sort: rewrite('sort them', (db, n) => {
+      db.posts.sort(n % 2 ? (a, b) => a.id - b.id : (a, b) => a.views - b.views)
+    }),
+    each: rewrite('edit each, in a `batch`', (db, _, batch) => {
+      batch(db, () => {
+        for (const post of db.posts) post.views++
+      })
     }),
   },
   targets: [{ workloads: ['push', 'field'], floor: 300 }],

@@ -1,32 +1,34 @@
 import { deepStrictEqual } from 'node:assert'
 import { join } from 'node:path'
+import { released } from '../../released/src/index.js'
 import { timed } from '../src/measure.js'
 import { seeded, times } from '../src/random.js'
 import { keyOf, recordOf } from '../workloads/records.js'
 
 // `open(name, content)` gives `set(key, value)`, which has reached the file when it returns, and
 // `reopen()`, which gives what the file holds.
+async function journal(folder, locate) {
+  const { snapshot, tie, untie } = await import(locate('@x/tie'))
+  const { FileSource } = await import(locate('@x/tie/file'))
+  function open(name, content) {
+    const path = join(folder, `${name}.jsonl`)
+    const tied = tie(content, new FileSource(path), { mode: 'save' })
+    return {
+      set(key, value) {
+        tied[key] = value
+      },
+      async reopen() {
+        await untie(tied)
+        return snapshot(tie({}, new FileSource(path)))
+      },
+    }
+  }
+  return { open, journal: true }
+}
+
 const contenders = {
-  ours: {
-    async load({ folder }) {
-      const { snapshot, tie, untie } = await import('@x/tie')
-      const { FileSource } = await import('@x/tie/file')
-      function open(name, content) {
-        const path = join(folder, `${name}.jsonl`)
-        const tied = tie(content, new FileSource(path), { mode: 'save' })
-        return {
-          set(key, value) {
-            tied[key] = value
-          },
-          async reopen() {
-            await untie(tied)
-            return snapshot(tie({}, new FileSource(path)))
-          },
-        }
-      }
-      return { open, journal: true }
-    },
-  },
+  ours: { load: ({ folder }) => journal(folder, (id) => id) },
+  'release 1.0.0': { load: ({ folder }) => journal(folder, released), role: 'reference' },
   lowdb: {
     async load({ folder }) {
       const { LowSync } = await import('lowdb')
