@@ -31,6 +31,7 @@ const odd = [
   { [Symbol('s')]: 1 },
   Object.assign([1], { named: 1 }),
   Object.assign(new Array(1), { named: 1 }),
+  Object.assign([1], { [Symbol('s')]: 1 }),
   Object.defineProperty({}, 'toJSON', { value: () => 1 }),
   Object.create(Array.prototype),
   class Tags extends Array {}.of(1),

@@ -28,7 +28,7 @@ export function toStored<S extends Stored>(held: S | Snapshot): S | string {
 
 const format: Format<string | Snapshot> = {
   encode(operation, key, value) {
-    const copy = copyIn(value, { parts: MAX_PARTS })
+    const copy = isLeaf(value) ? value : copyIn(value, { parts: MAX_PARTS })
     return copy === undefined ? jsonFormat.encode(operation, key, value) : new Snapshot(copy)
   },
   decode: (operation, key, held) =>
@@ -43,40 +43,49 @@ export const snapshotFormat = format as Format<unknown> as Format
 const MAX_PARTS = 256
 const MAX_TEXT = 4096
 
-/**
- * A copy of a small value that is plainly JSON. For anything else it gives `undefined`, and leaves the
- * verdict and its wording to the ordinary format.
- */
-function copyIn(value: unknown, room: { parts: number }): unknown {
-  if (--room.parts < 0) return undefined
-  if (typeof value === 'string') return value.length <= MAX_TEXT ? value : undefined
-  // Adding zero turns -0 into 0.
-  if (typeof value === 'number') return Number.isFinite(value) ? value + 0 : undefined
-  if (typeof value === 'boolean' || value === null) return value
-  if (typeof value !== 'object' || 'toJSON' in value) return undefined
-  if (Object.getOwnPropertySymbols(value).length > 0) return undefined
+/** Whether a value is small, has no parts, and comes back from JSON as it is. */
+function isLeaf(value: unknown): boolean {
+  if (typeof value === 'string') return value.length <= MAX_TEXT
+  if (typeof value === 'number') return Number.isFinite(value) && !Object.is(value, -0)
+  return typeof value === 'boolean' || value === null
+}
 
-  const prototype = Object.getPrototypeOf(value)
-  if (prototype === Array.prototype && Array.isArray(value)) {
-    if (value.length > room.parts) return undefined
-    // Holes make this shorter and named keys longer. If both cancel out, the loop meets a hole.
-    const copy = Object.values(value)
-    if (copy.length !== value.length) return undefined
-    for (let i = 0; i < copy.length; i++) {
-      copy[i] = copyIn(value[i], room)
-      if (copy[i] === undefined) return undefined
-    }
-    return copy
+/**
+ * A copy of a small array or object that is plainly JSON. For anything else it gives `undefined`, and
+ * leaves the verdict and its wording to the ordinary format. Most parts are leaves, so the loops test for
+ * those themselves: V8 does not inline a recursive call.
+ */
+function copyIn(value: unknown, room: { parts: number }): object | undefined {
+  if (typeof value !== 'object' || value === null || 'toJSON' in value) return undefined
+  if (Object.getOwnPropertySymbols(value).length > 0) return undefined
+  return Array.isArray(value) ? copyArray(value, room) : copyObject(value, room)
+}
+
+function copyArray(array: unknown[], room: { parts: number }): object | undefined {
+  room.parts -= array.length
+  if (room.parts < 0 || Object.getPrototypeOf(array) !== Array.prototype) return undefined
+  // Holes make this shorter and named keys longer. If both cancel out, the loop meets a hole.
+  const copy = Object.values(array)
+  if (copy.length !== array.length) return undefined
+  for (let i = 0; i < copy.length; i++) {
+    const item = array[i]
+    copy[i] = isLeaf(item) ? item : copyIn(item, room)
+    if (copy[i] === undefined) return undefined
   }
-  if (prototype !== Object.prototype || Array.isArray(value)) return undefined
+  return copy
+}
+
+function copyObject(object: object, room: { parts: number }): object | undefined {
+  if (Object.getPrototypeOf(object) !== Object.prototype) return undefined
   // A spread takes over the shape in one step, where assigning would build it key by key.
-  const copy: Record<string, unknown> = { ...value }
+  const copy: Record<string, unknown> = { ...object }
   for (const name in copy) {
+    if (--room.parts < 0 || name.length > MAX_TEXT || !isOwn.call(copy, name)) return undefined
     const child = copy[name]
-    const copied =
-      name.length <= MAX_TEXT && isOwn.call(copy, name) ? copyIn(child, room) : undefined
+    if (isLeaf(child)) continue
+    const copied = copyIn(child, room)
     if (copied === undefined) return undefined
-    if (copied !== child || copied === 0) copy[name] = copied
+    copy[name] = copied
   }
   return copy
 }
