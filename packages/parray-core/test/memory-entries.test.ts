@@ -41,6 +41,24 @@ test('a document without keys has no newest time', () => {
   expect([table.newest('a'), table.newest('b'), table.newest()]).toEqual([5, undefined, 5])
 })
 
+test.each([3, 8])('the indexes follow %i keys of 10 that expire and live again', (brief) => {
+  const entries = new Entries()
+  entries.advance(0)
+  for (let i = 0; i < 10; i++)
+    entries.put(i < brief ? 'brief' : 'kept', `k${i}`, ['1'], 0, i < brief ? 5 : 9)
+  const seen = () => ({
+    counts: [entries.liveDocs, entries.liveKeys('brief')],
+    keys: [...entries.indexes.from('key', { doc: '', key: '', mtime: 0 })].length,
+    items: [...entries.indexes.itemsFrom('')].length,
+  })
+  const all = { counts: [2, brief], keys: 10, items: 10 }
+  expect(seen()).toEqual(all)
+  entries.advance(5)
+  expect(seen()).toEqual({ counts: [1, 0], keys: 10 - brief, items: 10 - brief })
+  entries.advance(4)
+  expect(seen()).toEqual(all)
+})
+
 test('each index is built once, when it is first needed', () => {
   const all = vi.fn(() => [])
   const indexes = new Indexes(all)

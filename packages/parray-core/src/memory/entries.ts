@@ -11,32 +11,57 @@ const MAX_KEYS = 2 ** 24
 /** How many expired keys each write of a key frees. More than one, so that a backlog shrinks. */
 const FREED_PER_WRITE = 2
 
+interface Doc {
+  /** Expired entries too, until they are freed. */
+  readonly keys: Map<string, Entry>
+  live: number
+}
+
 /**
  * The content of a memory store. Every change goes through here, to be indexed and undoable. An entry
- * that expires leaves `docs` and `indexes`, so that no query has to step over it until it is freed.
+ * that expires leaves the counts and `indexes`, so that no query has to step over it until it is freed.
  */
 export class Entries {
-  readonly docs = new Map<string, Map<string, Entry>>()
-  readonly indexes = new Indexes(() => this.#all())
+  readonly indexes = new Indexes(() => this.#live())
   readonly log = new ChangeLog()
   /** Expired entries count. */
   size = 0
   /** The serial number of the latest entry. */
   serial = 0
+  /** The number of documents that have a live entry. */
+  liveDocs = 0
+  readonly #docs = new Map<string, Doc>()
   #deadlines: Deadlines | undefined
+  /** The time by which entries are judged. */
+  #now = Number.NEGATIVE_INFINITY
   /** What undoes each change of the open transaction, if there is one. */
   #undo: (() => void)[] | undefined
 
   find(doc: string, key: string): Entry | undefined {
-    return this.docs.get(doc)?.get(key)
+    const entry = this.#docs.get(doc)?.keys.get(key)
+    return entry && this.#isLive(entry) ? entry : undefined
+  }
+
+  liveKeys(doc: string): number {
+    return this.#docs.get(doc)?.live ?? 0
+  }
+
+  /** The entries of a document, be they expired or not. */
+  stored(doc: string): Iterable<Entry> {
+    return this.#docs.get(doc)?.keys.values() ?? []
   }
 
   /** Brings expiry up to the time `now`. A store with `expiry` does this before each call. */
   advance(now: number): void {
     this.#deadlines ??= new Deadlines()
-    const before = this.#deadlines.now
+    const before = this.#now
     if (now === before) return
-    this.#deadlines.moveTo(now, (entry, live) => (live ? this.#link(entry) : this.#unlink(entry)))
+    this.#now = now
+    const changed = this.#deadlines.between(Math.min(before, now), Math.max(before, now))
+    // Building an index anew, if it is ever needed again, is less work than removing most of it.
+    if (changed.length > this.size / 2) this.indexes.drop()
+    // If the clock has stepped back, they live again.
+    for (const entry of changed) this.#setLive(entry, now < before)
     // What undoes an earlier change expects its entry to be as live as it then was.
     this.#undo?.push(() => this.advance(before))
   }
@@ -45,13 +70,12 @@ export class Entries {
     const value = Array.isArray(stored) ? [...stored] : (stored as string | Snapshot)
     const deadlines = this.#deadlines
     if (deadlines) this.sweep(FREED_PER_WRITE)
-    let entry = this.find(doc, key)
-    if (entry) {
+    let entry = this.#docs.get(doc)?.keys.get(key)
+    if (entry && this.#isLive(entry)) {
       this.setValue(entry, value)
       this.setTime(entry, mtime)
     } else {
-      const expired = deadlines?.findExpired(doc, key)
-      if (expired) this.delete(expired)
+      if (entry) this.delete(entry)
       entry = { doc, key, mtime, value, serial: ++this.serial }
       this.#insert(entry)
     }
@@ -70,14 +94,22 @@ export class Entries {
   #insert(entry: Entry): void {
     if (this.size === MAX_KEYS) throw fault('STORAGE', `a memory store holds ${MAX_KEYS} keys`)
     this.size++
-    if (this.#deadlines?.add(entry) ?? true) this.#link(entry)
+    const doc = this.#docs.get(entry.doc)
+    if (doc) doc.keys.set(entry.key, entry)
+    else this.#docs.set(entry.doc, { keys: new Map([[entry.key, entry]]), live: 0 })
+    this.#deadlines?.add(entry)
+    if (this.#isLive(entry)) this.#setLive(entry, true)
     this.log.written(entry)
     this.#undo?.push(() => this.delete(entry))
   }
 
   delete(entry: Entry): void {
     this.size--
-    if (this.#deadlines?.delete(entry) ?? true) this.#unlink(entry)
+    if (this.#isLive(entry)) this.#setLive(entry, false)
+    this.#deadlines?.delete(entry)
+    const { keys } = this.#docs.get(entry.doc) as Doc
+    keys.delete(entry.key)
+    if (keys.size === 0) this.#docs.delete(entry.doc)
     this.log.removed(entry)
     this.#undo?.push(() => this.#insert(entry))
   }
@@ -86,35 +118,37 @@ export class Entries {
   sweep(most = Number.POSITIVE_INFINITY): number {
     let count = 0
     for (; count < most; count++) {
-      const entry = this.#deadlines?.oldestExpired()
-      if (!entry) break
+      const entry = this.#deadlines?.earliest()
+      if (!entry || this.#isLive(entry)) break
       this.delete(entry)
     }
     return count
   }
 
-  #link(entry: Entry): void {
-    const keys = this.docs.get(entry.doc)
-    if (keys) keys.set(entry.key, entry)
-    else this.docs.set(entry.doc, new Map([[entry.key, entry]]))
-    this.indexes.add(entry)
+  #isLive({ expires }: Entry): boolean {
+    return expires === undefined || expires > this.#now
   }
 
-  #unlink(entry: Entry): void {
-    const keys = this.docs.get(entry.doc)
-    keys?.delete(entry.key)
-    if (keys?.size === 0) this.docs.delete(entry.doc)
-    this.indexes.delete(entry)
+  /** Adds an entry to what queries see, or takes it away. */
+  #setLive(entry: Entry, live: boolean): void {
+    const doc = this.#docs.get(entry.doc) as Doc
+    if (live) {
+      if (doc.live++ === 0) this.liveDocs++
+      this.indexes.add(entry)
+    } else {
+      if (--doc.live === 0) this.liveDocs--
+      this.indexes.delete(entry)
+    }
   }
 
   setDeadline(entry: Entry, expires: number | undefined): void {
     const old = entry.expires
     if (!this.#deadlines || old === expires) return
-    const wasLive = this.#deadlines.delete(entry)
+    const wasLive = this.#isLive(entry)
+    this.#deadlines.delete(entry)
     entry.expires = expires
-    const live = this.#deadlines.add(entry)
-    if (live && !wasLive) this.#link(entry)
-    if (wasLive && !live) this.#unlink(entry)
+    this.#deadlines.add(entry)
+    if (this.#isLive(entry) !== wasLive) this.#setLive(entry, !wasLive)
     this.log.written(entry)
     this.#undo?.push(() => this.setDeadline(entry, old))
   }
@@ -162,7 +196,9 @@ export class Entries {
     }
   }
 
-  *#all(): Iterable<Entry> {
-    for (const keys of this.docs.values()) yield* keys.values()
+  *#live(): Iterable<Entry> {
+    for (const { keys } of this.#docs.values()) {
+      for (const entry of keys.values()) if (this.#isLive(entry)) yield entry
+    }
   }
 }

@@ -72,6 +72,12 @@ export class Indexes {
     return this.#items.keys({ text }) as Iterable<Required<Item>>
   }
 
+  /** Forgets every index, until a query needs it again. */
+  drop(): void {
+    this.#trees.length = 0
+    this.#items = undefined
+  }
+
   add(entry: Entry): void {
     for (const { tree } of this.#trees) tree.set(entry, undefined)
     this.countItems(entry, entry.value, 1)

@@ -71,16 +71,16 @@ export class MemoryTable implements Table<'sync'> {
     const entries = this.#open()
     // A whole document needs no index.
     const whole = typeof filter.doc === 'string' && filter.key === undefined
-    const doomed = whole ? entries.docs.get(filter.doc)?.values() : this.#select(filter)
-    for (const entry of [...(doomed ?? [])]) entries.delete(entry)
+    const doomed = whole ? entries.stored(filter.doc) : this.#select(filter)
+    for (const entry of [...doomed]) entries.delete(entry)
   }
 
   countKeys(doc: string) {
-    return this.#open().docs.get(doc)?.size ?? 0
+    return this.#open().liveKeys(doc)
   }
 
   countDocs() {
-    return this.#open().docs.size
+    return this.#open().liveDocs
   }
 
   keys(doc: string | undefined, key: Match | undefined) {
