@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import { expect, timed } from '../src/measure.js'
 import { times } from '../src/random.js'
-import { fromArray, fromKeyv, recordWorkloads } from '../workloads/records.js'
+import { callerWorkloads, fromArray, fromKeyv, recordWorkloads } from '../workloads/records.js'
 
 /** Gives each sample a new table, so that none inherits the dead rows of another. */
 function onNewTable(open) {
@@ -93,6 +93,7 @@ export default {
     const { url, stop } = await startServer({ fsync: 'off' })
     return { shared: { url }, stop }
   },
+  // Each has a pool of 10 connections.
   contenders: {
     ours: { load: onNewTable(ours) },
     'hand-written': { role: 'hand-written', load: onNewTable(handWritten(false)) },
@@ -101,11 +102,16 @@ export default {
   },
   workloads: {
     ...recordWorkloads(500),
+    ...callerWorkloads,
     update: updates('add 1 to a key, against `SELECT … FOR UPDATE`', 1),
     'update-200': updates('the same, by 200 callers at once', 200),
   },
   targets: [
-    { against: 'hand-written', workloads: ['setv', 'getv', 'set'], floor: 0.8 },
+    { against: 'hand-written', workloads: ['setv', 'getv', 'insert'], floor: 0.85 },
+    { against: 'hand-written', workloads: ['set'], floor: 0.8 },
+    { workloads: ['setv', 'getv', 'insert'], floor: 1 },
+    { against: 'hand-written', workloads: ['setv-200'], floor: 3 },
+    { against: 'hand-written', workloads: ['getv-200'], floor: 5 },
     { against: 'hand-written', workloads: ['update-200'], floor: 1 },
   ],
 }

@@ -1,11 +1,7 @@
 // keyv 5 on an adapter, used as a cache: every write has a ttl.
-import { expect, timed } from '../src/measure.js'
-import { times } from '../src/random.js'
-import { fromKeyv, keyOf, recordOf, recordWorkloads } from './records.js'
-import { shuffled } from './words.js'
+import { callerWorkloads, fromKeyv, recordWorkloads } from './records.js'
 
 const HOUR = 3_600_000
-const CALLERS = 200
 
 export const packages = ['@x/keyv', '@x/parray-core', '@x/parray-expiry']
 
@@ -24,24 +20,6 @@ export async function ourCacheOn(store, { expires = true } = {}) {
   return { ...cache, close: () => array.close() }
 }
 
-/** Each caller awaits one call before it makes the next. `call` gets an id and the run's number. */
-function measureCallers(call) {
-  return async (cache) => {
-    const ids = shuffled(10_000)
-    await cache.setAll(cache.shape(Array.from(ids, (id) => [keyOf(id), recordOf(id, 0)])))
-    const operations = 10 * CALLERS
-    let version = 0
-    const caller = async (first) => {
-      for (let i = first; i < operations; i += CALLERS) await call(cache, ids[i], version)
-    }
-    return timed({
-      operations,
-      before: () => version++,
-      run: () => Promise.all(times(CALLERS, caller)),
-    })
-  }
-}
-
 /** `calls` is how many calls of one caller make a timed run. */
 export function cacheWorkloads(calls) {
   const { setv, getv, set } = recordWorkloads(calls)
@@ -49,14 +27,6 @@ export function cacheWorkloads(calls) {
 }
 
 export const concurrentWorkloads = {
-  'set-200': {
-    title: `replace one of 10,000, ${CALLERS} callers`,
-    measure: measureCallers(async (cache, id, version) =>
-      expect(await cache.set(keyOf(id), recordOf(id, version)), true, 'result of set'),
-    ),
-  },
-  'get-200': {
-    title: `read one of 10,000, ${CALLERS} callers`,
-    measure: measureCallers(async (cache, id) => expect((await cache.get(keyOf(id))).id, id, 'id')),
-  },
+  'set-200': callerWorkloads['setv-200'],
+  'get-200': callerWorkloads['getv-200'],
 }

@@ -8,6 +8,7 @@ import { seeded, times } from '../src/random.js'
 import { shuffled } from './words.js'
 
 const held = 10_000
+const CALLERS = 200
 
 export const keyOf = (id) => `user-${String(id).padStart(7, '0')}`
 
@@ -143,6 +144,39 @@ export function readWorkloads({ getMany, page }) {
     getMany: { title: 'read 100 of 10,000 at once', measure: measureGetMany, contenders: getMany },
     page: { title: 'read all in pages of 20', measure: measurePages, contenders: page },
   }
+}
+
+/** Each caller awaits one call before it makes the next. `call` gets an id and the run's number. */
+function measureCallers(call, { writes }) {
+  return async (store) => {
+    const ids = shuffled(held).slice(0, 10 * CALLERS)
+    await store.setAll(bulkOf(store, shuffled(held), 0))
+    let version = 0
+    const caller = async (first) => {
+      for (let i = first; i < ids.length; i += CALLERS) await call(store, ids[i], version)
+    }
+    return timed({
+      operations: ids.length,
+      before: () => version++,
+      run: () => Promise.all(times(CALLERS, caller)),
+      verify: () => writes && verifyStored(store, ids, version),
+    })
+  }
+}
+
+const replace = (store, id, version) => store.set(keyOf(id), recordOf(id, version))
+const read = async (store, id) => expect((await store.get(keyOf(id))).id, id, 'id')
+
+/** Point calls under load, for async contenders. */
+export const callerWorkloads = {
+  'setv-200': {
+    title: `replace one of 10,000, ${CALLERS} callers`,
+    measure: measureCallers(replace, { writes: true }),
+  },
+  'getv-200': {
+    title: `read one of 10,000, ${CALLERS} callers`,
+    measure: measureCallers(read, { writes: false }),
+  },
 }
 
 export function fromArray(array) {
