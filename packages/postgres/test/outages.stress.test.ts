@@ -99,7 +99,7 @@ test.each(['silent', 'deaf'])(
   async (how) => {
     const relay = await openRelay()
     const array = openArray(relay.url, { ...newTable(), connectTimeout: 1000 })
-    await Promise.all(times(4, (i) => array.setv(`k${i}`, i)))
+    await Promise.all(times(4, (i) => array.set({ [`k${i}`]: i })))
     relay.strand(how)
     const calls = [array.getv('k1'), array.setv('k2', 2), array.transaction((tx) => tx.size())]
     expect(await Promise.all(calls.map((call) => call.catch((error) => error)))).toEqual([
@@ -131,7 +131,7 @@ test.each(['a URL', 'a pool'])(
       kind === 'a URL' ? relay.url : openPool({ connectionString: relay.url }),
     )
     for (const call of [() => array.getv('k1'), () => array.transaction((tx) => tx.setv('k', 1))]) {
-      await Promise.all(times(4, (i) => array.setv(`k${i}`, i)))
+      await Promise.all(times(4, (i) => array.set({ [`k${i}`]: i })))
       relay.strand('hang up')
       expect(await call()).toBe(1)
     }

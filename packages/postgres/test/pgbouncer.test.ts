@@ -1,5 +1,5 @@
 import { list } from '@x/parray-list'
-import { installedPgBouncer, startPgBouncer } from '@x/test-postgres'
+import { installedPgBouncer, query, startPgBouncer, startServer } from '@x/test-postgres'
 import pg from 'pg'
 import { beforeEach, describe, expect, onTestFinished, test } from 'vitest'
 import { openRelay } from './relay.js'
@@ -46,6 +46,19 @@ describe.each([
     expect(await array.get()).toEqual(new Map([['k', [1]]]))
   })
 
+  test('takes batches, in which a locked key holds up no other', async () => {
+    const [pooled, options, holder] = [await bouncer(settings), newTable(), await openClient()]
+    const array = openArray(pooled, { ...options, busyTimeout: 60_000 })
+    await array.setv('9', 'old')
+    await holder.query(`BEGIN; SELECT FROM ${schema}.${options.table} FOR UPDATE`)
+    const calls = times(30, (i) => array.setv(String(i), i))
+    await Promise.all(calls.toSpliced(9, 1))
+    await holder.query('ROLLBACK')
+    expect(await Promise.all(calls)).toEqual(
+      await Promise.all(times(30, (i) => array.getv(`${i}`))),
+    )
+  })
+
   test('serves many callers on one server connection, and leaves no setting there', async () => {
     const pooled = await bouncer({ ...settings, default_pool_size: 1 })
     const [array, atom] = [list(openArray(pooled)), openAtom(pooled)]
@@ -60,6 +73,16 @@ describe.each([
     const other = await openClient(pooled)
     expect((await other.query('SHOW lock_timeout')).rows).toEqual([{ lock_timeout: '0' }])
   })
+})
+
+test('nothing is prepared behind a pooler, even where the lock timeout is as we ask', async () => {
+  const server = await startServer({ lock_timeout: '5000' })
+  onTestFinished(server.stop)
+  const settings = { ignore_startup_parameters: 'lock_timeout', default_pool_size: 1 }
+  const pooled = await bouncer(settings, server.url)
+  const array = openArray(pooled, {})
+  expect(await array.setv('k', 1)).toBe(await array.getv('k'))
+  expect(await query(pooled, 'SELECT FROM pg_prepared_statements')).toEqual([])
 })
 
 test('a pooler with no connection to spare is BUSY', async () => {

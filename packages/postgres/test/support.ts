@@ -97,6 +97,16 @@ export function intercepted(pool, intercept) {
   return { connect, totalCount: 0 }
 }
 
+/** A pool, with the queries that have been sent on it. */
+export function watchedPool(settings = {}) {
+  const sent = []
+  const pool = intercepted(openPool(settings), (query, client) => {
+    sent.push(query)
+    return client.query(query)
+  })
+  return { pool, sent }
+}
+
 /** Runs a script that has the built packages, `url` and `input`, and gives what it prints as JSON. */
 export async function runScript(body, input) {
   const script = `

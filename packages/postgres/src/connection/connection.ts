@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { fault } from '@x/internal/errors'
-import type { Lease, Parameter, Pool, Result } from './driver.js'
+import type { Lease, Parameter, Pool, Result, Sql } from './driver.js'
 import { isConflict, isStale, translate, translateCommit } from './errors.js'
 import {
   BUSY_TIMEOUT,
@@ -81,13 +81,13 @@ export class Connection implements Session {
     })
   }
 
-  read(text: string, values?: readonly Parameter[]): Promise<Result> {
-    return this.#alone(false, text, values)
+  read(sql: Sql, values?: readonly Parameter[]): Promise<Result> {
+    return this.#alone(false, sql, values)
   }
 
-  write(text: string, values?: readonly Parameter[]): Promise<Result> {
+  write(sql: Sql, values?: readonly Parameter[]): Promise<Result> {
     this.writes++
-    return this.#alone(true, text, values)
+    return this.#alone(true, sql, values)
   }
 
   atomic<T>(work: (session: Session) => Promise<T>): Promise<T> {
@@ -119,12 +119,12 @@ export class Connection implements Session {
     if (this.#closing) throw fault('CLOSED', `the handle on ${this.place} is closed`)
   }
 
-  async #alone(writes: boolean, text: string, values?: readonly Parameter[]): Promise<Result> {
+  async #alone(writes: boolean, sql: Sql, values?: readonly Parameter[]): Promise<Result> {
     let spare: number | undefined
     for (let attempt = 1; ; attempt++) {
       const lease = await this.#connect()
       try {
-        return await lease.query(text, values)
+        return await lease.query(sql, values)
       } catch (error) {
         spare ??= this.#spareAttempts()
         // A write on a connection that died is never repeated: it may have been committed.

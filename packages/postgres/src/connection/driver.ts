@@ -43,6 +43,15 @@ export interface SqlArray {
 }
 
 export type Parameter = string | number | SqlArray | null
+
+/** A statement on one key, whose best plan does not depend on its parameters. */
+export interface Preparable {
+  readonly text: string
+}
+
+export const preparable = (text: string): Preparable => ({ text })
+
+export type Sql = string | Preparable
 export type Statement = [text: string, values: Parameter[]]
 
 /** Statements select only text, so that nothing depends on how the host parses other types. */
@@ -56,8 +65,17 @@ export interface Result {
 /** A pool with `binary: true` gives buffers, which `String` reads as UTF-8. */
 const AS_TEXT = { getTypeParser: () => String }
 
-export function queryOf(text: string, values?: readonly unknown[]) {
-  return { text, values: values as unknown[] | undefined, rowMode: 'array', types: AS_TEXT }
+/** What `pg` takes, and `preparable`, which only a client of our own pool reads. */
+export function queryOf(sql: Sql, values?: readonly unknown[]) {
+  const preparable = typeof sql !== 'string'
+  const text = preparable ? sql.text : sql
+  return {
+    text,
+    values: values as unknown[] | undefined,
+    rowMode: 'array',
+    types: AS_TEXT,
+    preparable,
+  }
 }
 
 export type Query = ReturnType<typeof queryOf>
@@ -88,11 +106,11 @@ export class Lease {
   }
 
   /** Rejects with the driver's error. */
-  async query(text: string, values?: readonly Parameter[]): Promise<Result> {
+  async query(sql: Sql, values?: readonly Parameter[]): Promise<Result> {
     if (this.lost) throw this.lost
     try {
       const sent = this.#client.native ? values?.map(forNative) : values
-      return await this.#client.query(queryOf(text, sent))
+      return await this.#client.query(queryOf(sql, sent))
     } catch (error) {
       if (isRefusal(error)) throw error
       this.lost ??= error

@@ -35,6 +35,9 @@ export function isRefusal(error: unknown): boolean {
   return !/^(08|57P|25P0[34]|40003)/.test(stateOf(error))
 }
 
+/** The same of our error about it. */
+export const wasRefused = (error: unknown) => isRefusal((Object(error) as DriverError).cause)
+
 /** Whether the transaction lost a race, and may succeed if it runs again. */
 export function isConflict(error: unknown): boolean {
   return /^40(001|P01)/.test(stateOf(error))

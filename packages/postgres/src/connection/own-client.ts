@@ -21,6 +21,8 @@ type Driver = Omit<pg.Client, 'query' | 'connection'> & {
   query(query: object): Promise<Result>
   ref(): void
   unref(): void
+  /** The server's process, as it was named at login. */
+  readonly processID?: number | null
   readonly connectionParameters: { readonly lock_timeout: unknown }
   /** With `NODE_PG_FORCE_NATIVE`, a client has `native` in place of `connection`. */
   readonly native?: unknown
@@ -29,7 +31,14 @@ type Driver = Omit<pg.Client, 'query' | 'connection'> & {
 
 const IDLE_TIMEOUT = 10_000
 
-const LOCK_TIMEOUT = `SELECT (extract(epoch FROM current_setting('lock_timeout')::interval) * 1000)::int::text`
+/**
+ * For how many milliseconds the plans of prepared statements are used. One that was made for a table
+ * of a few rows is a scan, and the server would keep it however the table grows.
+ */
+const PLAN_LIFE = 1000
+
+const SESSION = `SELECT (extract(epoch FROM current_setting('lock_timeout')::interval) * 1000)::int::text,
+  pg_backend_pid()::text`
 
 /**
  * A comment to begin statements with, by which they are found in `pg_stat_activity`. A process id
@@ -65,26 +74,33 @@ export class OwnClient implements Client {
   /** The lock timeout that each lease must set for itself, because the login did not. */
   readonly #lockTimeout: number | undefined
   readonly #tag = newTag()
+  /** By text, the statements that have a name. Only a session that is ours alone has this. */
+  readonly #prepared: Map<string, { name: string; text: string }> | undefined
+  #plansExpire = 0
   /** `acquired` lasts until the first statement of a lease. */
   #state: 'idle' | 'acquired' | 'in use' = 'idle'
   #answer: Promise<Result> | undefined
 
   /** A `lock_timeout` in the URL takes precedence over `lockTimeout`. */
   static async open(owner: Owner, config: pg.ClientConfig, lockTimeout: number) {
-    const { client, rows } = await dial(config, owner.timeout, LOCK_TIMEOUT)
+    const { client, rows } = await dial(config, owner.timeout, SESSION)
     const wanted = Number.parseInt(
       String(client.connectionParameters.lock_timeout || lockTimeout),
       10,
     )
-    return new OwnClient(owner, client, Number(rows[0][0]) === wanted ? undefined : wanted)
+    const [inForce, pid] = rows[0].map(Number)
+    if (inForce !== wanted) return new OwnClient(owner, client, wanted, false)
+    // A pooler answers the login itself, with a process id that it has made up.
+    return new OwnClient(owner, client, undefined, !client.native && pid === client.processID)
   }
 
-  constructor(owner: Owner, client: Driver, lockTimeout: number | undefined) {
+  constructor(owner: Owner, client: Driver, lockTimeout: number | undefined, direct: boolean) {
     this.native = client.native
     this.#owner = owner
     this.#client = client
     this.#socket = client.connection?.stream
     this.#lockTimeout = lockTimeout
+    this.#prepared = direct ? new Map() : undefined
     this.#socket?.on?.('timeout', () =>
       this.#state === 'idle' ? this.close() : this.#checkAlive(),
     )
@@ -114,10 +130,7 @@ export class OwnClient implements Client {
     const timeout = this.#state === 'acquired' ? this.#lockTimeout : undefined
     this.#state = 'in use'
     try {
-      this.#answer =
-        timeout === undefined
-          ? this.#client.query({ ...query, text: this.#tag + query.text })
-          : this.#queryWithin(timeout, query)
+      this.#answer = timeout === undefined ? this.#send(query) : this.#sendWithin(timeout, query)
       return await this.#answer
     } finally {
       this.#answer = undefined
@@ -132,16 +145,47 @@ export class OwnClient implements Client {
     this.#client.removeListener(event, listener)
   }
 
-  /** Sets the lock timeout for the transaction that `query` is or begins, in the same round trip. */
-  async #queryWithin(timeout: number, query: Query): Promise<Result> {
+  #send(query: Query): Promise<Result> {
+    const prepared = this.#prepared
+    if (!query.preparable || !prepared) {
+      return this.#client.query({ ...query, text: this.#tag + query.text })
+    }
+    const now = performance.now()
+    if (now >= this.#plansExpire) {
+      this.#plansExpire = now + PLAN_LIFE
+      if (prepared.size > 0) return this.#sendAfter('DISCARD PLANS', query)
+    }
+    let statement = prepared.get(query.text)
+    if (!statement) {
+      statement = { name: `x_${randomUUID()}`, text: this.#tag + query.text }
+      prepared.set(query.text, statement)
+    }
+    const { values, rowMode, types } = query
+    return this.#client.query({
+      name: statement.name,
+      text: statement.text,
+      values,
+      rowMode,
+      types,
+    })
+  }
+
+  /** Sets the lock timeout for the transaction that `query` is or begins. */
+  #sendWithin(timeout: number, query: Query): Promise<Result> {
+    const set = query.values?.length
+      ? `SELECT WHERE set_config('lock_timeout', '${timeout}', true) IS NULL`
+      : `SET LOCAL lock_timeout = ${timeout}`
+    return this.#sendAfter(set, query)
+  }
+
+  /** Runs `first`, which must give no row, in the same round trip and transaction as `query`. */
+  async #sendAfter(first: string, query: Query): Promise<Result> {
     const simple = !query.values?.length
-    const text = this.#tag + (simple ? `SET LOCAL lock_timeout = ${timeout}; ` : '') + query.text
+    const text = this.#tag + (simple ? `${first}; ` : '') + query.text
     const results = await new Promise<unknown>((resolve, reject) => {
       const callback = (error: unknown, found: unknown) => (error ? reject(error) : resolve(found))
       const statement = new pg.Query({ ...query, text, callback } as pg.QueryConfig)
-      if (!simple && this.#socket) {
-        precede(statement, `SELECT WHERE set_config('lock_timeout', '${timeout}', true) IS NULL`)
-      }
+      if (!simple && this.#socket) precede(statement, first)
       this.#client.query(statement)
     })
     return [results].flat().at(-1) as Result

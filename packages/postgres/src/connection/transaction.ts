@@ -1,5 +1,5 @@
 import { type Fault, fault } from '@x/internal/errors'
-import type { Lease, Parameter, Result } from './driver.js'
+import type { Lease, Parameter, Result, Sql } from './driver.js'
 import { isConflict, translate, translateCommit } from './errors.js'
 
 /** Runs the statements of one call, one after another. Errors start with the database. */
@@ -7,8 +7,8 @@ export interface Session {
   readonly inTransaction: boolean
   /** Grows with each attempt to write. */
   readonly writes: number
-  read(text: string, values?: readonly Parameter[]): Promise<Result>
-  write(text: string, values?: readonly Parameter[]): Promise<Result>
+  read(sql: Sql, values?: readonly Parameter[]): Promise<Result>
+  write(sql: Sql, values?: readonly Parameter[]): Promise<Result>
   /** Runs `work` all or nothing. It may run again, so it must change nothing but the database. */
   atomic<T>(work: (session: Session) => Promise<T>): Promise<T>
   /**
@@ -44,18 +44,18 @@ export class Transaction implements Session {
     this.#place = place
   }
 
-  async read(text: string, values?: readonly Parameter[]): Promise<Result> {
+  async read(sql: Sql, values?: readonly Parameter[]): Promise<Result> {
     this.#checkSound()
     try {
-      return await this.#lease.query(text, values)
+      return await this.#lease.query(sql, values)
     } catch (error) {
       throw this.#fail(translate(this.#place, error))
     }
   }
 
-  write(text: string, values?: readonly Parameter[]): Promise<Result> {
+  write(sql: Sql, values?: readonly Parameter[]): Promise<Result> {
     this.writes++
-    return this.read(text, values)
+    return this.read(sql, values)
   }
 
   /** Savepoints nest strictly, so one name serves for all. */

@@ -1,13 +1,18 @@
 import type { Row } from '@x/parray-core'
 import { bigintArray, textArray, textBatches } from '../connection/bulk.js'
-import type { Parameter, Statement } from '../connection/driver.js'
+import { type Parameter, preparable, type Statement } from '../connection/driver.js'
 import type { Session } from '../connection/transaction.js'
+import { type Address, addressArrays, among } from './address.js'
+import { ALONE, BATCH_VALUE, IMPATIENT } from './batcher.js'
 import { joinItems } from './query.js'
-import { AT, isLive, NEVER, type Shape, toDeadline } from './shape.js'
+import { AT, GIVEN, isLive, NEVER, type Shape, toDeadline } from './shape.js'
 import { type Change, rowArrays, rowBatches, type Seen, type Values } from './values.js'
 
 /** As `now`, this finds a key whatever its deadline. */
 const LONG_AGO = -NEVER
+
+/** A longer list is read alone, without first being weighed. */
+const BATCH_ITEMS = 1000
 
 // Every write to a list first writes the row of its key, which makes writers take turns. But a
 // statement that had to wait still reads from before the wait, and would miss the items that the other
@@ -28,27 +33,37 @@ function statements(shape: Shape) {
   const outcome = 'SELECT (SELECT count(*) FROM done)::text FROM seen'
   const itemsOf = `SELECT value FROM ${items} WHERE owner = k.id`
   return {
-    read: `SELECT value FROM ${keys} k ${joinItems(items)} ${shape.atLive('$3')} ORDER BY position`,
-    length: `SELECT length::text FROM ${keys} k ${shape.atLive('$3')}`,
-    at: `SELECT length::text, (
+    read: shape.lookup(
+      `SELECT value FROM ${keys} k ${joinItems(items)} ${shape.atLive('$3')} ORDER BY position`,
+    ),
+    // A list that is not `small` comes without its items.
+    readEach: `SELECT n::text, small::text, value FROM ${GIVEN}, LATERAL (${shape.selectGiven(`id,
+      CASE WHEN length > ${BATCH_ITEMS} THEN false ELSE (
+        SELECT coalesce(sum(octet_length(value)), 0) <= ${BATCH_VALUE} FROM ${items} WHERE owner = k.id
+      ) END AS small`)} OFFSET 0
+    ) k LEFT JOIN LATERAL (
+      SELECT position, value FROM ${items} WHERE owner = k.id AND small OFFSET 0
+    ) i ON true ORDER BY n, position`,
+    length: shape.lookup(`SELECT length::text FROM ${keys} k ${shape.atLive('$3')}`),
+    at: shape.lookup(`SELECT length::text, (
       ${itemsOf} AND position = CASE WHEN $3::bigint < 0 THEN k.length + $3 ELSE $3 END
-    ) FROM ${keys} k ${shape.atLive('$4')}`,
+    ) FROM ${keys} k ${shape.atLive('$4')}`),
     lock: shape.locking(`xmin::text${shape.ifExpiry(', expires::text')}`),
     create: `${insert} VALUES ($1, $2, $3, 0${shape.ifExpiry(', $4')}) ON CONFLICT (doc, key) DO NOTHING`,
-    append: `WITH done AS (
+    append: preparable(`WITH done AS (
       ${insert} VALUES ($1, $2, $3, $4${shape.ifExpiry(', $6')})
       ${onKey}, length = k.length + excluded.length ${shape.ifExpiry(`WHERE ${isLive('$7')}`)}
       RETURNING id, length
     ), put AS (
       INSERT INTO ${items} (owner, position, value)
       SELECT id, generate_series(length - $4, length - 1), unnest($5::text[]) FROM done
-    ) SELECT FROM done`,
+    ) SELECT FROM done`),
     expired: `FROM ${keys} k ${AT} AND NOT ${isLive('$3')} FOR UPDATE`,
     // The items of all lists come in one array, and `start` says where those of each key begin.
-    replace: `WITH given AS (
+    replace: (condition: string, result: string) => `WITH given AS (
       SELECT * FROM unnest(
         $1::text[], $2::text[], $3::bigint[], $4::bigint[], $5::bigint[]${shape.ifExpiry(', $7::bigint[]')}
-      ) AS given (doc, key, mtime, length, start${shape.ifExpiry(', expires')})
+      ) AS given (doc, key, mtime, length, start${shape.ifExpiry(', expires')}) WHERE ${condition}
     ), done AS (
       ${insert} SELECT ${columns} FROM given
       ${onKey}, length = excluded.length${shape.ifExpiry(', expires = excluded.expires')}
@@ -59,7 +74,7 @@ function statements(shape: Shape) {
         SELECT id, start, generate_series(0, done.length - 1) AS position
         FROM done JOIN given USING (doc, key)
       ) places JOIN unnest($6::text[]) WITH ORDINALITY AS flat (value, n) ON n = start + position + 1`)}
-    ) SELECT count(*)::text FROM done`,
+    ) SELECT ${result} FROM done`,
     remove: `WITH ${seen('$5')}, kept AS (
       SELECT value, position, row_number() OVER (ORDER BY position) - 1 AS place FROM ${items}
       WHERE owner = (SELECT id FROM seen) AND value <> ALL ($4::text[])
@@ -74,14 +89,17 @@ function statements(shape: Shape) {
     ), cut AS (${cut}) ${outcome}`,
     // The same check for many keys: a lock gives the `ctid` of a row's latest version, and the statement
     // finds nothing there if that version is newer than its snapshot.
-    deleteAll: (target: string) => `WITH locked AS (SELECT ARRAY(SELECT ctid ${target}) AS places),
+    deleteAll: (
+      target: string,
+      result: string,
+    ) => `WITH locked AS (SELECT ARRAY(SELECT ctid ${target}) AS places),
     fresh AS (
       SELECT places FROM locked
       WHERE cardinality(places) = (SELECT count(*) FROM ${keys} WHERE ctid = ANY (places))
     ), done AS (
-      DELETE FROM ${keys} WHERE ctid = ANY ((SELECT places FROM fresh)::tid[]) RETURNING id
+      DELETE FROM ${keys} WHERE ctid = ANY ((SELECT places FROM fresh)::tid[]) RETURNING id, doc, key
     ), cut AS (DELETE FROM ${items} WHERE owner = ANY (ARRAY(SELECT id FROM done)))
-    SELECT cardinality(places)::text FROM fresh`,
+    ${result}`,
   }
 }
 
@@ -146,7 +164,7 @@ export class Lists implements Values {
   }
 
   async deleteAll(session: Session, [target, values]: Statement) {
-    const text = this.#sql.deleteAll(target)
+    const text = this.#sql.deleteAll(target, 'SELECT cardinality(places)::text FROM fresh')
     const [row] = (await session.write(text, values)).rows
     if (row) return Number(row[0])
     return session.atomic(async (inner) => {
@@ -155,6 +173,35 @@ export class Lists implements Values {
         if (row) return Number(row[0])
       }
     })
+  }
+
+  async readEach(session: Session, keys: readonly Address[]) {
+    const { rows } = await session.read(
+      this.#sql.readEach,
+      this.#shape.withNow(addressArrays(keys)),
+    )
+    const lists = keys.map((): string[] | undefined | typeof ALONE => undefined)
+    let items: string[] = []
+    for (const [n, small, item] of rows) {
+      const at = Number(n) - 1
+      if (lists[at] === undefined) {
+        items = []
+        lists[at] = small === 'true' ? items : ALONE
+      }
+      if (item !== null) items.push(item)
+    }
+    return lists
+  }
+
+  async writeEach(session: Session, rows: readonly Row[]) {
+    const done = await session.write(this.#sql.replace(IMPATIENT, 'doc, key'), this.#arrays(rows))
+    return among(rows, done.rows).map((written) => (written ? undefined : ALONE))
+  }
+
+  async deleteEach(session: Session, keys: readonly Address[], [target, values]: Statement) {
+    const text = this.#sql.deleteAll(target, 'SELECT doc, key FROM fresh LEFT JOIN done ON true')
+    const { rows } = await session.write(text, values)
+    return rows.length > 0 ? among(keys, rows) : keys.map((): typeof ALONE => ALONE)
   }
 
   async peek(session: Session, doc: string, key: string) {
@@ -193,6 +240,15 @@ export class Lists implements Values {
 
   /** Whether it wrote every list. */
   async #replace(session: Session, rows: readonly Row[]): Promise<boolean> {
+    const done = await session.write(
+      this.#sql.replace('true', 'count(*)::text'),
+      this.#arrays(rows),
+    )
+    return Number(done.rows[0][0]) === rows.length
+  }
+
+  /** The parameters of `replace`. */
+  #arrays(rows: readonly Row[]): Parameter[] {
     const lengths = rows.map((row) => row.value.length)
     let end = 0
     const starts = lengths.map((length) => {
@@ -200,8 +256,7 @@ export class Lists implements Values {
       return end - length
     })
     const items = textArray(rows.flatMap((row) => row.value))
-    const values = rowArrays(this.#shape, rows, bigintArray(lengths), bigintArray(starts), items)
-    return Number((await session.write(this.#sql.replace, values)).rows[0][0]) === rows.length
+    return rowArrays(this.#shape, rows, bigintArray(lengths), bigintArray(starts), items)
   }
 
   /** Whether it added the items. It adds none to a key that has expired by `now`. */

@@ -5,7 +5,6 @@ import { Queries } from './query.js'
 import { Shape } from './shape.js'
 import { Singles } from './singles.js'
 import { Sweeper } from './sweeper.js'
-import { Updates } from './updates.js'
 import type { Values } from './values.js'
 
 /** All the SQL of one array's tables, once their schema is known. */
@@ -14,15 +13,15 @@ export function statementsOf(names: Names, layout: Layout) {
   const lists = new Lists(shape)
   const values: Values = shape.list ? lists : new Singles(shape)
   const column = (name: string) => ({
-    read: `SELECT ${name}::text FROM ${shape.keys} k ${shape.atLive('$3')}`,
-    write: `UPDATE ${shape.keys} k SET ${name} = $3 ${shape.atLive('$4')}`,
+    read: shape.lookup(`SELECT ${name}::text FROM ${shape.keys} k ${shape.atLive('$3')}`),
+    readEach: shape.columnOfEach(`${name}::text`),
+    write: shape.lookup(`UPDATE ${shape.keys} k SET ${name} = $3 ${shape.atLive('$4')}`),
   })
   return {
     shape,
     lists,
     values,
     queries: new Queries(shape),
-    updates: new Updates(values, !shape.list),
     sweeper: shape.expiry ? new Sweeper(shape.keys, values) : undefined,
     mtime: column('mtime'),
     expires: column('expires'),

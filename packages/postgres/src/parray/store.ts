@@ -6,6 +6,7 @@ import { type FeedHooks, PostgresFeed } from '../feed/feed.js'
 import type { Address } from '../schema/definition.js'
 import { Schema } from '../schema/schema.js'
 import { arrayDefinition } from './definition.js'
+import { Dispatcher } from './dispatcher.js'
 import { statementsOf } from './statements.js'
 import { PostgresTable } from './table.js'
 
@@ -33,10 +34,10 @@ export class PostgresStore implements Store<'async'>, AsyncDisposable {
   /** For `parray` and `copy`; see `Store`. */
   table(layout: Layout): Table<'async'> {
     const connection = this.#connection
-    if (!layout.feed) return new PostgresTable(connection, this.#schema(layout))
     const { table } = this.#address
-    const feed = new PostgresFeed(connection, table, layout, (hooks) => this.#schema(layout, hooks))
-    return new PostgresTable(connection, feed.schema, feed)
+    const define = (hooks?: FeedHooks) => this.#schema(layout, hooks)
+    const feed = layout.feed ? new PostgresFeed(connection, table, layout, define) : undefined
+    return new PostgresTable(connection, new Dispatcher(connection, feed?.schema ?? define()), feed)
   }
 
   /** The layers that the table has been used with, or `undefined` if it does not exist yet. */

@@ -1,3 +1,4 @@
+import { AsyncResource } from 'node:async_hooks'
 import type {
   Deadline,
   Filter,
@@ -15,15 +16,16 @@ import { PAGE_ROWS, PAGE_TEXT } from '@x/parray-core/store'
 import type { Connection } from '../connection/connection.js'
 import type { Statement } from '../connection/driver.js'
 import type { TransactionScope } from '../connection/scope.js'
-import type { Session } from '../connection/transaction.js'
 import type { PostgresFeed } from '../feed/feed.js'
-import type { Schema } from '../schema/schema.js'
+import type { Address } from './address.js'
+import { BATCH_VALUE } from './batcher.js'
+import type { Dispatcher, Work } from './dispatcher.js'
 import { isLoose, refilter, refilterRows } from './glob.js'
+import { DELETE, READ, READ_DEADLINE, READ_TIME, WRITE } from './points.js'
 import type { Query } from './query.js'
 import { NEVER, toDeadline } from './shape.js'
 import type { Statements } from './statements.js'
-
-type Work<T> = (session: Session, sql: Statements) => Promise<T>
+import { sizeOf } from './values.js'
 
 const ALL_TIME = { from: Number.MIN_SAFE_INTEGER, to: Number.MAX_SAFE_INTEGER }
 const NO_TIME = { from: 1, to: 0 }
@@ -31,26 +33,26 @@ const NO_TIME = { from: 1, to: 0 }
 export class PostgresTable implements Table<'async'> {
   readonly feed: Table<'async'>['feed']
   readonly #connection: Connection
-  readonly #schema: Schema<Statements>
+  readonly #dispatcher: Dispatcher
   readonly #feed: PostgresFeed<Statements> | undefined
   /** For the table that a transaction's callback receives, which works from any async context. */
   readonly #scope: TransactionScope | undefined
 
   constructor(
     connection: Connection,
-    schema: Schema<Statements>,
+    dispatcher: Dispatcher,
     feed?: PostgresFeed<Statements>,
     scope?: TransactionScope,
   ) {
     this.#connection = connection
-    this.#schema = schema
+    this.#dispatcher = dispatcher
     this.#feed = feed
     this.#scope = scope
     this.feed = feed?.within(scope)
   }
 
   read(doc: string, key: string): Promise<Stored | undefined> {
-    return this.#call((session, sql) => sql.values.read(session, doc, key))
+    return this.#dispatcher.readPoint(this.#joined(), READ, { doc, key })
   }
 
   readMany(doc: string, keys: readonly string[]): Promise<Row[]> {
@@ -59,12 +61,16 @@ export class PostgresTable implements Table<'async'> {
 
   write(doc: string, key: string, value: Stored, mtime: number, expires?: Deadline) {
     const row = { doc, key, value, mtime, expires }
-    return this.#add(1, (session, sql) => sql.values.write(session, row))
+    return sizeOf(row) > BATCH_VALUE
+      ? this.#write([row], (session, sql) => WRITE.one(session, sql, row))
+      : this.#dispatcher.writePoint(this.#joined(), WRITE, row)
   }
 
   writeAll(rows: readonly Row[]): Promise<void> {
-    const { length } = rows
-    return this.#add(length, async (session, sql) => length && sql.values.writeAll(session, rows))
+    return this.#add(
+      rows,
+      async (session, sql) => rows.length && sql.values.writeAll(session, rows),
+    )
   }
 
   update(
@@ -74,22 +80,25 @@ export class PostgresTable implements Table<'async'> {
     mtime: number,
     expires?: Deadline,
   ): Promise<void> {
-    const update = { doc, key, change, mtime, expires }
-    return this.#add(1, (session, sql) => sql.updates.run(session, update))
+    // `change` may run on another caller's turn, and must still see its own async context.
+    const context = new AsyncResource('update')
+    const bound = (old: Stored | undefined) => context.runInAsyncScope(change, null, old)
+    return this.#dispatcher.update(this.#joined(), { doc, key, change: bound, mtime, expires })
   }
 
   delete(doc: string, key: string): Promise<boolean> {
-    return this.#call((session, sql) => sql.values.delete(session, doc, key))
+    return this.#dispatcher.writePoint(this.#joined(), DELETE, { doc, key })
   }
 
   deleteMany(doc: string, keys: readonly string[]): Promise<number> {
-    return this.#call((session, { queries, values }) =>
+    const addresses = keys.map((key) => ({ doc, key }))
+    return this.#write(addresses, (session, { queries, values }) =>
       values.deleteAll(session, queries.target({ doc, keys }, true)),
     )
   }
 
-  async deleteAll(filter: KeyFilter): Promise<void> {
-    await this.#call(async (session, { queries, values }) => {
+  deleteAll(filter: KeyFilter): Promise<void> {
+    return this.#dispatcher.remove(this.#joined(), filter, async (session, { queries, values }) => {
       let query: Query = filter
       if (isLoose(filter.doc) || isLoose(filter.key)) {
         const { rows } = await session.read(...queries.select('doc, key, id::text', filter))
@@ -149,8 +158,9 @@ export class PostgresTable implements Table<'async'> {
       })
   }
 
-  timeOf(doc: string, key: string): Promise<number | undefined> {
-    return this.#get('mtime', doc, key, Number)
+  async timeOf(doc: string, key: string): Promise<number | undefined> {
+    const text = await this.#dispatcher.readPoint(this.#joined(), READ_TIME, { doc, key })
+    return text === undefined ? undefined : Number(text)
   }
 
   touch(doc: string, key: string, mtime: number): Promise<boolean> {
@@ -169,8 +179,9 @@ export class PostgresTable implements Table<'async'> {
     return (await this.#times({ doc, time: ALL_TIME, reverse: true, limit: 1 }))[0]?.mtime
   }
 
-  expiryOf(doc: string, key: string): Promise<Deadline | undefined> {
-    return this.#get('expires', doc, key, toDeadline)
+  async expiryOf(doc: string, key: string): Promise<Deadline | undefined> {
+    const text = await this.#dispatcher.readPoint(this.#joined(), READ_DEADLINE, { doc, key })
+    return text === undefined ? undefined : toDeadline(text)
   }
 
   expire(doc: string, key: string, expires: Deadline): Promise<boolean> {
@@ -183,11 +194,12 @@ export class PostgresTable implements Table<'async'> {
 
   append(doc: string, key: string, value: readonly string[], mtime: number, expires?: Deadline) {
     const row = { doc, key, value, mtime, expires }
-    return this.#add(1, (session, sql) => sql.lists.append(session, row))
+    return this.#add([row], (session, sql) => sql.lists.append(session, row))
   }
 
   remove(doc: string, key: string, value: readonly string[], mtime: number): Promise<boolean> {
-    return this.#call((session, sql) => sql.lists.remove(session, { doc, key, value, mtime }))
+    const row = { doc, key, value, mtime }
+    return this.#write([row], (session, sql) => sql.lists.remove(session, row))
   }
 
   length(doc: string, key: string): Promise<number | undefined> {
@@ -200,34 +212,38 @@ export class PostgresTable implements Table<'async'> {
 
   transaction<T>(work: (table: Table<'async'>) => Promise<T>): Promise<T> {
     const connection = this.#connection
-    const outer = connection.scope(this.#scope)
+    const outer = this.#joined()
     const run = () =>
       connection.transaction(outer, (scope) =>
-        work(new PostgresTable(connection, this.#schema, this.#feed, scope)),
+        work(new PostgresTable(connection, this.#dispatcher, this.#feed, scope)),
       )
     // The table is created before `BEGIN`, so that nobody else waits for it until the commit.
-    return outer ? connection.call(outer, run) : this.#schema.call(undefined, run)
+    return outer ? connection.call(outer, run) : this.#dispatcher.call(undefined, run)
+  }
+
+  /** The scope that a call made now joins. */
+  #joined(): TransactionScope | undefined {
+    return this.#connection.scope(this.#scope)
   }
 
   #call<T>(work: Work<T>): Promise<T> {
-    return this.#schema.call(this.#connection.scope(this.#scope), work)
+    return this.#dispatcher.call(this.#joined(), work)
   }
 
-  /** A write that may add this many keys, and so has to free some that have expired. */
-  #add(keys: number, work: Work<unknown>): Promise<void> {
-    return this.#call(async (session, sql) => {
+  #write<T>(keys: readonly Address[], work: Work<T>): Promise<T> {
+    return this.#dispatcher.write(this.#joined(), keys, work)
+  }
+
+  /** A write that may add these keys, and so has to free some that have expired. */
+  #add(keys: readonly Address[], work: Work<unknown>): Promise<void> {
+    return this.#write(keys, async (session, sql) => {
       await work(session, sql)
-      if (sql.sweeper) await sql.sweeper.wrote(session, keys)
+      if (sql.sweeper) await sql.sweeper.wrote(session, keys.length)
     })
   }
 
-  async #get<T>(column: 'mtime' | 'expires', doc: string, key: string, parse: (text: string) => T) {
-    const text = await this.#field((sql) => [sql[column].read, sql.shape.withNow([doc, key])])
-    return text === undefined ? undefined : parse(text)
-  }
-
   #set(column: 'mtime' | 'expires', doc: string, key: string, time: number): Promise<boolean> {
-    return this.#call(async (session, sql) => {
+    return this.#write([{ doc, key }], async (session, sql) => {
       const values = sql.shape.withNow([doc, key, time])
       return (await session.write(sql[column].write, values)).rowCount > 0
     })

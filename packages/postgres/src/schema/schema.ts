@@ -43,26 +43,33 @@ export class Schema<S> {
     scope: TransactionScope | undefined,
     work: (session: Session, sql: S) => Promise<T>,
   ): Promise<T> {
-    return this.#connection.call(scope, async (session, transaction) => {
-      const ready = this.#ready ?? (await this.#ensure(transaction))
-      const { writes } = session
-      try {
-        return await work(session, ready.statements)
-      } catch (error) {
-        if ((error as Partial<Fault> | undefined)?.code !== 'BAD_SCHEMA') throw error
-        // Someone has dropped, altered or migrated the table. The next call looks again, and a look
-        // now may give a better reason than the server's.
-        this.#ready = undefined
-        if (!transaction && stateOf(error)) await this.#inspector.survey(session)
-        throw error
-      } finally {
-        if (session.writes !== writes) {
-          if (ready === this.#ready) transaction?.written.add(ready.table)
-          const { committed } = this.#definition
-          if (committed) void session.afterCommit(committed)
-        }
+    return this.#connection.call(scope, (_, transaction) => this.run(work, transaction))
+  }
+
+  /** The part of `call` that needs the table, for work that is already within `Connection.call`. */
+  async run<T>(
+    work: (session: Session, sql: S) => Promise<T>,
+    transaction?: Transaction,
+  ): Promise<T> {
+    const session = transaction ?? this.#connection
+    const ready = this.#ready ?? (await this.#ensure(transaction))
+    const { writes } = session
+    try {
+      return await work(session, ready.statements)
+    } catch (error) {
+      if ((error as Partial<Fault> | undefined)?.code !== 'BAD_SCHEMA') throw error
+      // Someone has dropped, altered or migrated the table. The next call looks again, and a look
+      // now may give a better reason than the server's.
+      this.#ready = undefined
+      if (!transaction && stateOf(error)) await this.#inspector.survey(session)
+      throw error
+    } finally {
+      if (session.writes !== writes) {
+        if (ready === this.#ready) transaction?.written.add(ready.table)
+        const { committed } = this.#definition
+        if (committed) void session.afterCommit(committed)
       }
-    })
+    }
   }
 
   /** The layers on record, or `undefined` if there is no such table. It creates nothing. */
