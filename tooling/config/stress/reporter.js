@@ -15,7 +15,8 @@ export class Reporter {
     }
     const seconds = (test.diagnostic().duration / 1000).toFixed(1).padStart(6)
     const amount = `${number(count)} ${unit}`.padStart(15)
-    console.log(`${state} ${seconds} s ${amount}  ${test.project.name}: ${test.fullName}`)
+    const name = test.fullName.replace(/\s+/g, ' ')
+    console.log(`${state} ${seconds} s ${amount}  ${test.project.name}: ${name}`)
   }
 
   onTestRunEnd() {
