@@ -1,7 +1,8 @@
 import { fault } from '@x/internal/errors'
-import { cloneDelta, type ObjectDelta } from '../patch/delta.js'
+import { cloneDelta, type Delta, type ObjectDelta } from '../patch/delta.js'
 import type { Link } from '../state/change.js'
 import { isMap, read } from '../state/content.js'
+import { type Part, parts } from '../state/part.js'
 import { validate } from '../state/schema.js'
 import type { Tied } from '../state/tied.js'
 import { clone } from '../state/values.js'
@@ -26,12 +27,13 @@ export class Reconciler {
   merge(): void {
     const [tied, link, replica] = [this.#tied, this.#link, this.#replica]
     if (replica.incoming.length === 0) return
-    const { theirs, conflicts, commit } = replica.merge()
+    const { carried, theirs, conflicts, commit } = replica.merge(tied.content)
     // With a sync source, the statement that made the edit is still there to throw.
     if (conflicts.size > 0 && !link.isAsync) throw conflict()
     const hasPending = replica.pending.length > 0
     const apply = () => {
-      tied.log.note(undefined, commit())
+      tied.log.note(undefined, commit(false))
+      this.#carry(carried)
       for (const delta of theirs) tied.log.apply(tied.root, delta)
       for (const edit of conflicts) tied.log.apply(tied.root, replica.retract(edit))
     }
@@ -53,13 +55,13 @@ export class Reconciler {
    */
   rebase(): void {
     const [tied, replica] = [this.#tied, this.#replica]
-    const { theirs, conflicts, commit } = replica.merge()
+    const { carried, theirs, conflicts, commit } = replica.merge(tied.content)
     if (conflicts.size > 0) throw conflict()
+    if (carried.length > 0) tied.receive(this.#link, () => this.#carry(carried), this.#link)
     tied.probe(() => {
       for (const delta of theirs) tied.log.apply(tied.root, delta)
     }, this.#link)
-    tied.log.note(undefined, commit())
-    replica.incoming = theirs.filter((delta) => delta.keys.size > 0)
+    tied.log.note(undefined, commit(true))
   }
 
   /** Makes one edit of a step and all that followed it, since merging half a move would damage the array. */
@@ -84,12 +86,7 @@ export class Reconciler {
     const replica = this.#replica
     const keys = replica.misfits()
     if (keys.length === 0) return
-    if (replica.incoming.length > 0) {
-      throw fault(
-        'CONFLICT',
-        'tie: the target itself was edited, and another writer has written since',
-      )
-    }
+    if (replica.incoming.length > 0) throw unseenEdit()
     const held = (key: string) => read(this.#tied.content, key)
     const whole = cloneDelta(diffKeys(keys, (key) => replica.base.get(key), held))
     for (const { delta } of replica.pending) for (const key of keys) delta.keys.delete(key)
@@ -126,6 +123,11 @@ export class Reconciler {
     replica.incoming = delta.keys.size > 0 ? [cloneDelta(delta)] : []
   }
 
+  #carry(edits: [raw: object, delta: Delta][]): void {
+    for (const [raw, delta] of edits)
+      this.#tied.log.apply(parts().get(raw) as Part, delta as ObjectDelta)
+  }
+
   #baseIsValid(): boolean {
     const { schema, content } = this.#tied
     const { base } = this.#replica
@@ -142,7 +144,15 @@ function keysOf(deltas: ObjectDelta[]): string[] {
   return deltas.flatMap((delta) => [...delta.keys.keys()])
 }
 
+export function unseenEdit(): Error {
+  return fault(
+    'CONFLICT',
+    'tie: the target itself was edited, and another writer has written since',
+  )
+}
+
 function conflict(): Error {
-  const problem = 'another writer has changed the array, and its items have no id to tell them by'
+  const problem =
+    'another writer has changed the array, and no lasting id tells which item is which'
   return fault('CONFLICT', `tie: an edit was dropped, as ${problem}`)
 }

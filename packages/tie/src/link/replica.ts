@@ -3,18 +3,22 @@ import { applyDelta, type Delta, type ObjectDelta, objectDelta } from '../patch/
 import { diff } from '../patch/diff.js'
 import { deltaOfMoves, runsOf } from '../patch/moves.js'
 import type { Patch, PatchOperation } from '../patch/patch.js'
-import { rebase } from '../patch/rebase.js'
+import { type Collision, type Rebased, rebase } from '../patch/rebase.js'
 import type { Changes, News, Update } from '../source.js'
-import { write } from '../state/content.js'
+import { type Content, write } from '../state/content.js'
 import { withDefaults } from '../state/defaults.js'
 import { clone } from '../state/values.js'
+import { type Awaited, Follower, putsBack, removedBy, Side } from './follower.js'
 import { allFit } from './outline.js'
 import { pairsOf } from './plan.js'
+
+/** How many of our writes are searched for the new place of an item that a later one removes. */
+const MOST_UNMERGED = 8
 
 /** An edit that the source does not have yet. Its delta changes as it is rebased. */
 export interface Pending {
   delta: ObjectDelta
-  /** It overwrites an item, or takes out one that comes back, so it may be a step of a move that the next edits finish. */
+  /** It may be a step of a move that the next edits finish. */
   step?: boolean
 }
 
@@ -28,6 +32,22 @@ export function diffKeys(
   for (const key of keys) {
     const inner = diff(before(key), after(key))
     if (inner) delta.keys.set(key, inner)
+  }
+  return delta
+}
+
+/** Rebases a series of deltas on `other`, in place, and gives `other` as it applies after them. */
+function rebaseAll(
+  series: ObjectDelta[],
+  other: ObjectDelta,
+  visit?: (rebased: Rebased, index: number) => void,
+): ObjectDelta {
+  let delta = other
+  for (let i = 0; i < series.length && delta.keys.size > 0; i++) {
+    const rebased = rebase(series[i], delta)
+    visit?.(rebased, i)
+    series[i] = rebased.ours
+    delta = rebased.theirs
   }
   return delta
 }
@@ -66,6 +86,9 @@ export class Replica {
   /** The keys that the source does not hold as `base` has them: it lacks the key, or a part of it. */
   readonly #unstored = new Map<string, 'absent' | 'partial'>()
   #defaults: Record<string, unknown> = {}
+  /** Our latest writes, if they were made while `incoming` was kept from the object. */
+  #unmerged: ObjectDelta[] = []
+  #awaited: Awaited = new Map()
 
   /** From now on, fills in what the source lacks. */
   useDefaults(defaults: Record<string, unknown>): void {
@@ -112,46 +135,78 @@ export class Replica {
     this.#advance(diffKeys(keys, (key) => this.base.get(key), after))
   }
 
-  /** Rebases the pending edits on the incoming ones, and changes nothing until `commit`, which gives its undo. */
-  merge() {
-    const ours = this.pending.map((edit) => edit.delta)
+  /**
+   * Rebases the pending edits on the incoming ones. `carried` and then `theirs` are what the object
+   * lacks. Nothing changes until `commit`, which gives its undo.
+   */
+  merge(content: Content) {
+    const { incoming, pending } = this
+    const ours = pending.map((edit) => edit.delta)
     const conflicts = new Set<Pending>()
-    const theirs = this.incoming.map((incoming) => {
-      let delta = incoming
-      for (const [i, own] of ours.entries()) {
-        if (delta.keys.size === 0) break
-        const rebased = rebase(own, delta)
-        if (rebased.conflict) conflicts.add(this.pending[i])
-        ours[i] = rebased.ours
-        delta = rebased.theirs
-      }
-      return delta
-    })
-    const commit = () => {
-      const { incoming } = this
-      const earlier = this.pending.map((edit) => [edit, edit.delta] as const)
-      for (const [i, [edit]] of earlier.entries()) edit.delta = ours[i]
-      this.incoming = []
-      return () => {
-        for (const [edit, delta] of earlier) edit.delta = delta
-        this.incoming = incoming
+    const collisions: [Pending, Collision][] = []
+    const theirs = incoming.map((delta) =>
+      rebaseAll(ours, delta, (rebased, i) => {
+        if (rebased.conflict) conflicts.add(pending[i])
+        for (const collision of rebased.collisions) collisions.push([pending[i], collision])
+      }),
+    )
+    const own = [...this.#unmerged, ...pending.map((edit) => edit.delta)]
+    const carried: [raw: object, delta: Delta][] = []
+    let follower: Follower | undefined
+    if (collisions.length > 0 || this.#awaited.size > 0) {
+      follower = new Follower(this.#awaited)
+      const [ourSide, theirSide] = [new Side(content, own), new Side(this.base, incoming)]
+      for (const [, collision] of collisions) follower.add(collision)
+      follower.follow(ourSide, theirSide)
+      if (follower.sure && conflicts.size === 0) {
+        // Both are new edits of ours. One is made in the object as it is, the other in the source.
+        const [here, there] = [ourSide.delta, theirSide.delta]
+        if (here) ours.push(rebaseAll(theirs, here))
+        if (there) theirs.push(rebaseAll([...ours], there))
+        if (there) ours.push(theirs[theirs.length - 1])
+        carried.push(...follower.detached)
+        if (here) carried.push([content, here])
+      } else {
+        const { moved } = follower
+        for (const [edit, { ours, theirs }] of collisions) {
+          if ([ours, theirs].some((item) => item && moved.has(item))) conflicts.add(edit)
+        }
+        for (const edit of pending) if (putsBack(edit.delta, moved)) conflicts.add(edit)
       }
     }
-    return { theirs, conflicts, commit }
+    // A move that is dropped must go whole, or its item would be there twice.
+    for (const edit of conflicts) {
+      const items = removedBy(edit.delta)
+      for (const other of pending) if (putsBack(other.delta, items)) conflicts.add(other)
+    }
+    const commit = (postponed: boolean) => {
+      const earlier = pending.map((edit) => edit.delta)
+      const [awaited, unmerged, undo] = [this.#awaited, this.#unmerged, follower?.commit()]
+      this.pending = ours.map((delta, i) => Object.assign(pending[i] ?? {}, { delta }))
+      this.incoming = postponed ? theirs.filter((delta) => delta.keys.size > 0) : []
+      this.#awaited = follower?.awaited ?? awaited
+      this.#unmerged = postponed && carried.length === 0 ? own.slice(-MOST_UNMERGED) : []
+      return () => {
+        for (const [i, delta] of earlier.entries()) pending[i].delta = delta
+        Object.assign(this, { incoming, pending })
+        this.#awaited = awaited
+        this.#unmerged = unmerged
+        undo?.()
+      }
+    }
+    return { carried, theirs, conflicts, commit }
   }
 
   /** Drops a pending edit, and gives the delta that takes it out of the object. */
   retract(edit: Pending): ObjectDelta {
     const at = this.pending.indexOf(edit)
     const state = (count: number) => (key: string) => this.valueAfter(key, count)
-    let delta = diffKeys(edit.delta.keys.keys(), state(at + 1), state(at))
+    const undo = diffKeys(edit.delta.keys.keys(), state(at + 1), state(at))
     this.pending.splice(at, 1)
-    for (const later of this.pending.slice(at)) {
-      const { ours, theirs } = rebase(later.delta, delta)
-      later.delta = ours
-      delta = theirs
-    }
-    return delta
+    const later = this.pending.slice(at).map((edit) => edit.delta)
+    return rebaseAll(later, undo, ({ ours }, i) => {
+      this.pending[at + i].delta = ours
+    })
   }
 
   /** A key's value after the first `count` pending edits. It may be `base`'s own. */
@@ -236,7 +291,7 @@ export class Replica {
   #advance(delta: ObjectDelta): void {
     if (delta.keys.size === 0) return
     applyDelta(this.base, delta)
-    this.incoming.push(delta)
+    if (this.incoming.push(delta) === 1) this.#unmerged = []
   }
 
   /** Notes what the source holds under a key, and gives that with its defaults. */

@@ -2,8 +2,15 @@ import { fault, messageOf } from '@x/internal/errors'
 import { andThen, orElse, toPending } from '@x/internal/mode'
 import { codeOf, isFinal } from '../errors.js'
 import { wholeOperation } from '../patch/convert.js'
-import { cloneDelta, type ObjectDelta, overwritesItem, shiftsItems } from '../patch/delta.js'
-import { addsHeldItem } from '../patch/moves.js'
+import {
+  addsObject,
+  cloneDelta,
+  editsItem,
+  mayBeStep,
+  type ObjectDelta,
+  shiftsItems,
+  someArray,
+} from '../patch/delta.js'
 import type { Changes, News } from '../source.js'
 import type { Change } from '../state/change.js'
 import { read, write } from '../state/content.js'
@@ -14,7 +21,7 @@ import { SourceLink } from './link.js'
 import { backoff } from './outbox.js'
 import { fits } from './outline.js'
 import { type Plan, pairsOf } from './plan.js'
-import { Reconciler } from './reconciler.js'
+import { Reconciler, unseenEdit } from './reconciler.js'
 import { diffKeys, type Pending, Replica } from './replica.js'
 
 /** The codes with which a source says that it will never take a write. */
@@ -104,7 +111,10 @@ export class SharedLink extends SourceLink {
 
   save({ keys, delta, exact }: Change): void {
     if (this.deferredKeys) for (const key of keys) this.deferredKeys.add(key)
-    else this.#add(exact && this.#fits(delta) ? delta : this.#differences(keys))
+    else if (exact && this.#fits(delta)) this.#add(delta)
+    // Whole values would undo what others wrote, and the object has yet to take.
+    else if (this.#postponed) throw unseenEdit()
+    else this.#add(this.#differences(keys))
   }
 
   /** False if the delta builds on an edit of `target` itself, which was not seen. */
@@ -172,10 +182,11 @@ export class SharedLink extends SourceLink {
 
   #add(delta: ObjectDelta): void {
     if (delta.keys.size === 0) return
-    // An edit that is being written, or may have been, must stay as it is.
-    const last = this.#write || this.#failed ? undefined : this.#replica.pending.at(-1)
-    if (last && this.outbox && shiftsItems(last.delta) && addsHeldItem(delta)) last.step = true
-    this.#replica.pending.push({ delta: cloneDelta(delta), step: overwritesItem(delta) })
+    this.#replica.pending.push({ delta: cloneDelta(delta), step: someArray(delta, mayBeStep) })
+    this.#send()
+  }
+
+  #send(): void {
     if (this.outbox) this.outbox.add()
     else if (!this.#exchanging) this.tied.atomically(() => this.#exchangeNow())
   }
@@ -273,7 +284,10 @@ export class SharedLink extends SourceLink {
     if (this.outbox || incoming.length === 0) return false
     // A move made in steps has read the length too.
     const moving = this.#postponed || pending.some((edit) => edit.step)
-    if (!moving && !incoming.some(shiftsItems)) return false
+    const theirs = (test: typeof shiftsItems) => incoming.some((delta) => someArray(delta, test))
+    // What is added may be an item that they have edited, and that the next statement removes.
+    const copying = theirs(editsItem) && pending.some((edit) => someArray(edit.delta, addsObject))
+    if (!moving && !copying && !theirs(shiftsItems)) return false
     return this.tied.links.every((link) => link === this || !link.source)
   }
 
@@ -319,7 +333,16 @@ export class SharedLink extends SourceLink {
       if (this.state === 'ended') return
       this.#take(news)
       // What the schema has refused is not reported again until there is more.
-      if (this.#replica.incoming.length > length) this.#guard(() => this.#reconciler.merge())
+      if (this.#replica.incoming.length > length) this.#guard(() => this.#mergePulled())
+    })
+  }
+
+  /** An edit of ours that has followed its item to a new place is still to be written there. */
+  #mergePulled(): void {
+    this.tied.atomically(() => {
+      const { length } = this.#replica.pending
+      this.#reconciler.merge()
+      if (this.#replica.pending.length > length) this.#send()
     })
   }
 
@@ -328,7 +351,7 @@ export class SharedLink extends SourceLink {
     return andThen(toPending(this.#channel.get()), (content) => {
       this.#outOfStep = false
       this.#take([{ content } as News[number]])
-      this.#guard(() => this.#reconciler.merge())
+      this.#guard(() => this.#mergePulled())
     })
   }
 

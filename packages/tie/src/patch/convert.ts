@@ -8,15 +8,19 @@ import {
   isReordered,
   type Kept,
   keptOf,
+  type ObjectDelta,
   objectDelta,
   replacedIndex,
+  shiftsItems,
 } from './delta.js'
-import { assignmentDelta, diff, itemDelta } from './diff.js'
-import { locate, type Patch, type PatchOperation, pointerOf, type Target } from './patch.js'
+import { assignmentDelta, diff, removals } from './diff.js'
+import { locate, type Patch, type PatchOperation, pointerOf } from './patch.js'
+import { deltaAt } from './trail.js'
 
 /** Each of these moves the items behind it when it is replayed, so more are written as a whole array. */
 const MOST_SHIFTS = 1000
 const MOST_MOVES = 64
+const LONGEST_TUPLE = 16
 
 /**
  * Adds the operations for the delta of a top-level key. `result` gives the key's value afterwards, for
@@ -60,6 +64,8 @@ function addInner(patch: Patch, path: string, delta: Delta, result: () => unknow
 function isShorterWhole(delta: Exclude<Delta, { kind: 'set' }>): boolean {
   // No operation reorders keys.
   if (delta.kind === 'object') return delta.reordered === true
+  // Written as removals and additions, a tuple would look like a list.
+  if (delta.tuple && delta.length <= LONGEST_TUPLE && shiftsItems(delta)) return true
   const runs = keptOf(delta)
   const kept = sizeOf(runs)
   const removed = delta.length - kept
@@ -153,26 +159,11 @@ export function deltaOfOperation(content: Content, step: PatchOperation, default
     delta = inner && objectDelta(new Map([[key as string, inner]]))
   }
   return {
-    delta: deltaAt(content, trail, delta),
+    delta: delta && (deltaAt(content, [[trail, delta]]) as ObjectDelta),
     key: (trail[0] ?? key) as string,
     whole: trail.length === 0,
     filled,
   }
-}
-
-/** The delta of `content` in which only what `trail` leads to changes. */
-export function deltaAt(content: Content, trail: Target['trail'], delta: Delta | undefined) {
-  const wrap = (outer: object, depth: number): Delta | undefined => {
-    if (!delta || depth === trail.length) return delta
-    const step = trail[depth]
-    if (Array.isArray(outer)) {
-      return itemDelta(outer.length, step as number, wrap(outer[step as number], depth + 1))
-    }
-    const inner = wrap(read(outer as Content, step as string) as object, depth + 1) as Delta
-    return objectDelta(new Map([[step as string, inner]]))
-  }
-  const root = wrap(content, 0)
-  return root?.kind === 'object' ? root : undefined
 }
 
 function arrayOperation(
@@ -193,5 +184,6 @@ function arrayOperation(
   if (from !== undefined && from < index) builder.keep(from + 1, index - from).keep(from, 1)
   else if (from !== undefined) builder.keep(from, 1).keep(index, from - index)
   const rest = Math.max(index, from ?? index) + 1
-  return builder.keep(rest, length - rest).build(length)
+  const removed = op === 'remove' ? removals([[index, array[index]]]) : undefined
+  return builder.keep(rest, length - rest).build(length, { removed })
 }

@@ -1,7 +1,7 @@
 // A delta says what changed in a value. Unlike a JSON Patch it has no order: every index in it is one
 // of the value before the change, which is what lets two deltas of one value be merged.
 import { type Content, read, write } from '../state/content.js'
-import { clone } from '../state/values.js'
+import { clone, isContainer } from '../state/values.js'
 
 export type Delta = SetDelta | ObjectDelta | ArrayDelta
 
@@ -15,6 +15,8 @@ export interface SetDelta {
   readonly same?: boolean
   /** Guessed from whole values: the item may as well have been removed, and another added. */
   readonly guessed?: boolean
+  /** The value as it was assigned, if the same batch went on to edit it. */
+  readonly initial?: unknown
 }
 
 export interface ObjectDelta {
@@ -32,8 +34,30 @@ export interface ArrayDelta {
   readonly pieces: readonly Piece[]
   /** The items, by index, of which it cannot be told whether they were removed or edited. */
   readonly lost?: ReadonlyMap<number, unknown> | undefined
-  /** An item was overwritten with another of the same array. */
-  readonly overwrites?: boolean
+  /** The objects and arrays that it takes out, by index. */
+  readonly removed?: ReadonlyMap<number, Removed> | undefined
+  /** The array before and after, if it looks like a tuple, such as a position or a command. */
+  readonly tuple?: readonly [before: unknown[], after: unknown[]] | undefined
+  /** It puts an item in a second place of the same array. */
+  readonly doubles?: boolean
+}
+
+/** An item that a writer took out of an array, and may have put elsewhere. */
+export interface Removed {
+  /** The object itself, in that writer's data. */
+  readonly self: object
+  /** What that writer saw, and so what its copy would look like. */
+  readonly seen: object
+  /** With the concurrent edits that have followed it so far. */
+  followed: object
+  /** With all concurrent edits. */
+  latest: object
+  /** Our removal of the same item, if this one is another writer's. */
+  twin: Removed | undefined
+}
+
+export function removal(self: object, seen = self): Removed {
+  return { self, seen, followed: seen, latest: seen, twin: undefined }
 }
 
 /** A run of items that were there before. One with a `delta` is a single item. */
@@ -79,12 +103,12 @@ export class ArrayBuilder {
   }
 
   /** The delta for an array of `length` items, or `undefined` if it changes nothing. */
-  build(length: number, lost?: ReadonlyMap<number, unknown>): ArrayDelta | undefined {
+  build(length: number, more?: Partial<ArrayDelta>): ArrayDelta | undefined {
     const pieces = this.#pieces
     const [first] = pieces
     const whole = pieces.length === 1 && !first.values && !first.delta && first.count === length
     if (whole || (length === 0 && !first)) return undefined
-    return { kind: 'array', length, pieces, lost }
+    return { kind: 'array', length, pieces, ...more }
   }
 }
 
@@ -116,25 +140,35 @@ export function replacedIndex({ pieces, lost, length }: ArrayDelta): number {
   return at === length && pieces.some((piece) => piece.values) ? index : -1
 }
 
-/** Whether a delta gives an item of some array another index, or removes one. */
-export function shiftsItems(delta: Delta | undefined): boolean {
+/** Whether the delta of some array, at any depth, passes the test. */
+export function someArray(delta: Delta | undefined, test: (array: ArrayDelta) => unknown): boolean {
   if (!delta || delta.kind === 'set') return false
-  if (delta.kind === 'object') return [...delta.keys.values()].some(shiftsItems)
-  let index = 0
-  for (const piece of delta.pieces) {
-    if (index === delta.length) break
-    if (piece.values || piece.from !== index || shiftsItems(piece.delta)) return true
-    index += piece.count
-  }
-  return index < delta.length
+  if (delta.kind === 'object')
+    return [...delta.keys.values()].some((inner) => someArray(inner, test))
+  return Boolean(test(delta)) || keptOf(delta).some((run) => someArray(run.delta, test))
 }
 
-/** Whether a delta overwrites an item of some array, as each step of a swap or of lodash's `pull` does. */
-export function overwritesItem(delta: Delta | undefined): boolean {
-  if (!delta || delta.kind === 'set') return false
-  if (delta.kind === 'object') return [...delta.keys.values()].some(overwritesItem)
-  const inner = keptOf(delta).some((run) => run.delta?.kind === 'set' || overwritesItem(run.delta))
-  return inner || delta.overwrites === true
+/** Whether it gives an item another index, or removes one. */
+export function shiftsItems({ pieces, length }: ArrayDelta): boolean {
+  let index = 0
+  for (const piece of pieces) {
+    if (index === length || piece.values || piece.from !== index) break
+    index += piece.count
+  }
+  return index < length
+}
+
+/** Whether it doubles or overwrites an item, as each step of a swap or of lodash's `pull` does. */
+export function mayBeStep(delta: ArrayDelta): boolean {
+  return delta.doubles === true || keptOf(delta).some((run) => run.delta?.kind === 'set')
+}
+
+export function editsItem(delta: ArrayDelta): boolean {
+  return keptOf(delta).some((run) => run.delta)
+}
+
+export function addsObject(delta: ArrayDelta): boolean {
+  return delta.pieces.some((piece) => piece.values?.some(isContainer))
 }
 
 /** A delta whose values are its own, so that later edits of the data do not reach it. */
@@ -149,7 +183,9 @@ export function cloneDelta<D extends Delta>(delta: D): D {
     if (piece.values) return { values: clone(piece.values) }
     return piece.delta ? { ...piece, delta: cloneDelta(piece.delta) } : piece
   })
-  return { ...delta, pieces }
+  if (!delta.removed?.size) return { ...delta, pieces }
+  const removed = [...delta.removed].map(([i, it]) => [i, removal(it.self, clone(it.seen))])
+  return { ...delta, pieces, removed: new Map(removed as [number, Removed][]) }
 }
 
 /** How `applyDelta` reaches and changes data. */
@@ -168,14 +204,11 @@ export interface Editor {
   lose?(item: unknown): void
 }
 
-const PLAIN: Editor = {
-  enter: (holder, key) =>
-    (Array.isArray(holder)
-      ? holder[key as number]
-      : read(holder as Content, key as string)) as object,
-  put: write,
-  splice,
+export function memberOf(holder: object, key: string | number): unknown {
+  return Array.isArray(holder) ? holder[key as number] : read(holder as Content, key as string)
 }
+
+const PLAIN: Editor = { enter: memberOf as Editor['enter'], put: write, splice }
 
 /** Each splice moves the items behind it, so beyond this many it is faster to rebuild the array. */
 const MOST_SPLICES = 32
@@ -206,7 +239,7 @@ function arrange(array: unknown[], delta: ArrayDelta, editor: Editor): void {
     editor.splice(array, replaced, 1, clone(items), 'assign')
     return
   }
-  if (delta.pieces.length > MOST_SPLICES || isReordered(delta)) {
+  if (delta.tuple || delta.pieces.length > MOST_SPLICES || isReordered(delta)) {
     const items = delta.pieces.flatMap((piece) =>
       piece.values ? clone(piece.values) : array.slice(piece.from, piece.from + piece.count),
     )
@@ -226,6 +259,14 @@ function arrange(array: unknown[], delta: ArrayDelta, editor: Editor): void {
     }
   }
   if (index < array.length) editor.splice(array, index, array.length - index, [])
+}
+
+/** A copy of `value` with a delta applied. */
+export function applied<T>(value: T, delta: Delta | undefined): T {
+  if (delta?.kind === 'set') return clone(delta.value) as T
+  const copy = clone(value)
+  if (delta) applyDelta(copy as object, delta)
+  return copy
 }
 
 /** `Array.prototype.splice`, for more items than a call can take as arguments too. */

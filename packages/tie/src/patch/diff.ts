@@ -1,13 +1,22 @@
 import { isPlainObject } from '@x/internal/json'
 import { read } from '../state/content.js'
 import { equal, isContainer, isObject } from '../state/values.js'
-import { ArrayBuilder, type ArrayDelta, type Delta, setDelta } from './delta.js'
+import {
+  ArrayBuilder,
+  type ArrayDelta,
+  type Delta,
+  type Removed,
+  removal,
+  setDelta,
+} from './delta.js'
 import { fingerprint, idOf, Matching } from './match.js'
 
 type Fields = Record<string, unknown>
 
 /** For data that was edited in place, where an object may be on both sides of a diff. */
 export interface History {
+  /** Whether the delta is to be merged with those of other writers. */
+  readonly merges: boolean
   /** A shallow copy of an object as it was, or the object itself if it was not edited. */
   before<T extends object>(object: T): T
   /** What changed in an object, at any depth. */
@@ -18,12 +27,33 @@ export function sameKind(a: unknown, b: unknown): boolean {
   return Array.isArray(a) ? Array.isArray(b) : isPlainObject(a) && isPlainObject(b)
 }
 
+/** A deep copy of a value as it was. */
+function original<T>(value: T, history: History): T {
+  if (!isContainer(value)) return value
+  const before = history.before(value)
+  if (Array.isArray(before)) return before.map((item) => original(item, history)) as T
+  const members = Object.entries(before).map(([key, member]) => [key, original(member, history)])
+  return Object.fromEntries(members)
+}
+
+/** The `removed` of an array's delta, from the items that it takes out. */
+export function removals(items: Iterable<[number, unknown]>, history?: History) {
+  if (history?.merges === false) return undefined
+  const removed = new Map<number, Removed>()
+  for (const [index, item] of items) {
+    if (isContainer(item)) removed.set(index, removal(item, history && original(item, history)))
+  }
+  return removed
+}
+
 /** The difference between two values, or `undefined` if there is none. Its values are `now`'s own. */
 export function diff(old: unknown, now: unknown, history?: History): Delta | undefined {
   if (old === now) return isObject(now) ? history?.deltaOf(now) : undefined
   if (!sameKind(old, now)) {
     // A Date or the like may have been equal only since it was edited.
-    return !history && equal(old, now) ? undefined : setDelta(old, now)
+    if (!history && equal(old, now)) return undefined
+    const edited = history?.merges && isContainer(now) && history.deltaOf(now)
+    return edited ? { ...setDelta(old, now), initial: original(now, history) } : setDelta(old, now)
   }
   const before = history?.before(old as object) ?? old
   return Array.isArray(now)
@@ -76,7 +106,23 @@ export function diffArrays(olds: unknown[], news: unknown[], history?: History):
   }
   const removed = matching.removed.filter((i) => !overwritten.has(i))
   const added = matching.added.filter((i) => !overwritten.has(i)).map((i) => news[i])
-  return builder.build(olds.length, lostAmong(olds, removed, added, history === undefined))
+  const replaces = overwritten.size > 0 || (removed.length > 0 && added.length > 0)
+  const gone = removed.map((i): [number, unknown] => [i, olds[i]])
+  return builder.build(olds.length, {
+    lost: matching.renumbered ? new Map(gone) : lostAmong(olds, removed, added, !history),
+    removed: removals(gone, history),
+    tuple: replaces && isTuple(olds, news, matching) ? [olds.slice(), news.slice()] : undefined,
+  })
+}
+
+/**
+ * Whether an array in which scalars were replaced is no list. Items that only shifted, as in
+ * `[...list.slice(1), item]`, show that it is one; a single number may have done so by chance.
+ */
+function isTuple(olds: unknown[], news: unknown[], { from }: Matching): boolean {
+  if (olds.some(isObject) || news.some(isObject)) return false
+  const shifted = new Set(news.filter((_, i) => from[i] >= 0 && from[i] !== i))
+  return shifted.size <= 1 && [...shifted].every((item) => typeof item !== 'string')
 }
 
 /** The items that one of the `added` may be an edit of, and if `twins`, those equal to a removed one. */
@@ -98,7 +144,7 @@ function lostAmong(olds: unknown[], removed: number[], added: unknown[], twins: 
 }
 
 /** The delta of an array of `length` items in which one item changes. */
-export function itemDelta(length: number, index: number, delta: Delta | undefined) {
+function itemDelta(length: number, index: number, delta: Delta | undefined) {
   const rest = length - index - 1
   return new ArrayBuilder()
     .keep(0, index)
@@ -119,14 +165,24 @@ export function assignmentDelta(
     return itemDelta(length, index, { ...setDelta(old, now), same: old === now })
   const matching = new Matching([old], [now]).byIdentity(false).byId().byContent().byLikeness()
   if (matching.from[0] === 0) return itemDelta(length, index, diff(old, now, history))
-  return replacementDelta(length, index, old, now)
+  return replacementDelta(length, index, old, now, history)
 }
 
 /** The delta of `array[index] = now`, where that is another item than `old`. */
-export function replacementDelta(length: number, index: number, old: unknown, now: unknown) {
+export function replacementDelta(
+  length: number,
+  index: number,
+  old: unknown,
+  now: unknown,
+  history?: History,
+) {
   const builder = new ArrayBuilder()
     .keep(0, index)
     .add(now)
     .keep(index + 1, length - index - 1)
-  return builder.build(length, idOf(old) ? undefined : new Map([[index, old]]))
+  const gone = new Map([[index, old]])
+  return builder.build(length, {
+    lost: idOf(old) ? undefined : gone,
+    removed: removals(gone, history),
+  })
 }

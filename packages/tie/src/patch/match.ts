@@ -31,6 +31,8 @@ type KeyOf = (item: unknown) => unknown
 export class Matching {
   /** For each new item, the index of the old one that it is, or -1. */
   readonly from: number[]
+  /** Whether ids have passed from item to item, so that they tell nothing. */
+  renumbered = false
   readonly #olds: readonly unknown[]
   readonly #news: readonly unknown[]
   readonly #taken: Uint8Array
@@ -85,7 +87,14 @@ export class Matching {
 
   byId(): this {
     // Items that share an id, against its purpose, are first told apart by their content.
-    return this.#byKey(idOf, equal).#byKey(idOf)
+    this.#byKey(idOf, equal)
+    // Asking the unpaired items first spares most edits a look at all the others.
+    const olds = this.removed.map((i) => this.#olds[i])
+    const news = this.added.map((i) => this.#news[i])
+    this.renumbered =
+      countRenumbered(olds, news) > 0 &&
+      countRenumbered(this.#olds, this.#news) > (this.#sameLength ? 1 : 0)
+    return this.renumbered ? this : this.#byKey(idOf)
   }
 
   byContent(): this {
@@ -94,9 +103,10 @@ export class Matching {
 
   /** Pairs edited items that have no id, if they kept their place and what sets them apart. */
   byLikeness(): this {
-    this.#byUnique((item) => stringsOf(item).sort().join() || undefined)
+    this.#byUnique((item) => (idOf(item) ? undefined : textOf(item)))
     // In a list of one, nothing shows that the first string is a name, and not a type.
-    if (this.#olds.length > 1) this.#byUnique((item) => stringsOf(item)[0])
+    if (this.#olds.length > 1)
+      this.#byUnique((item) => (idOf(item) ? undefined : stringsOf(item)[0]?.join()))
     if (!this.inPlace) return this
     const { added } = this
     for (const i of added) {
@@ -165,11 +175,43 @@ function uniqueIndexes(items: readonly unknown[], keyOf: KeyOf): Map<unknown, nu
   return indexes
 }
 
-/** The string properties of an object that has no id. */
-function stringsOf(item: unknown): string[] {
-  if (!isPlainObject(item) || idOf(item)) return []
-  const strings = Object.entries(item).filter(([, value]) => value && typeof value === 'string')
-  return strings.map((entry) => JSON.stringify(entry))
+/** How many items have strings that no other has, and now another id. */
+function countRenumbered(olds: readonly unknown[], news: readonly unknown[]): number {
+  if (!idOf(olds[0]) || !idOf(news[0])) return 0
+  const before = uniqueIndexes(olds, textOf)
+  const ids = new Set(olds.map(idOf))
+  return [...uniqueIndexes(news, textOf)].filter(([text, i]) => {
+    const [old, id] = [idOf(olds[before.get(text) ?? -1]), idOf(news[i])]
+    return old && id && old !== id && ids.has(id)
+  }).length
+}
+
+/** The string properties of an object, but for its id. */
+function stringsOf(item: unknown): [key: string, text: string][] {
+  const entries = isPlainObject(item) ? Object.entries(item) : []
+  return entries.filter(
+    (entry): entry is [string, string] =>
+      entry[1] !== '' && typeof entry[1] === 'string' && !ID_NAMES.includes(entry[0]),
+  )
+}
+
+function textOf(item: unknown): string | undefined {
+  const strings = stringsOf(item)
+  return strings.length > 0 ? JSON.stringify(strings.sort()) : undefined
+}
+
+/** Text that an item keeps when it moves to another array, even if it is edited on the way. */
+export function nameOf(item: object): string {
+  const [first] = stringsOf(item)
+  const id = idOf(item)
+  // Arrays of other things may number them alike.
+  return id ? `${id} ${first?.[0]}` : (first?.join() ?? fingerprint(item))
+}
+
+/** Whether two items of one name are surely one. A number may have been given out again. */
+export function isSameItem(a: object, b: object): boolean {
+  const id = idOf(a)
+  return id ? id.includes(' string ') || equal(stringsOf(a)[0], stringsOf(b)[0]) : equal(a, b)
 }
 
 /** Whether only its place can tell an item: an array, or an object with no id and no string. */

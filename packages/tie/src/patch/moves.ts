@@ -1,16 +1,15 @@
 // A swap, or a `splice` out and another in, is written as a removal and an addition. Read together,
 // they are a move, which held parts and concurrent edits can follow.
 import type { Content } from '../state/content.js'
-import { parts } from '../state/part.js'
 import { isContainer } from '../state/values.js'
-import { deltaAt } from './convert.js'
-import { type Delta, type ObjectDelta, objectDelta } from './delta.js'
+import { type ObjectDelta, objectDelta } from './delta.js'
 import { diffArrays, type History } from './diff.js'
 import { Matching } from './match.js'
 import { applyPatch, locate, type Patch } from './patch.js'
+import { deltaAt } from './trail.js'
 
 /** Has a diff pair an item with itself before it pairs equal ones. */
-const UNEDITED: History = { before: (object) => object, deltaOf: () => undefined }
+const UNEDITED: History = { merges: true, before: (object) => object, deltaOf: () => undefined }
 
 /** Cuts a patch into runs of operations that act directly on one object or array. */
 export function runsOf(patch: Patch): Patch[] {
@@ -38,15 +37,6 @@ export function deltaOfMoves(content: Content, run: Patch): ObjectDelta | undefi
   const matching = new Matching(holder, items).byEnds(Object.is).byIdentity(true)
   const { length } = matching.added
   if (matching.byId().byContent().added.length === length) return undefined
-  return deltaAt(content, trail, diffArrays(holder, items, UNEDITED)) ?? objectDelta()
-}
-
-/** Whether a delta of our own puts into an array an item that the program has read from the object. */
-export function addsHeldItem(delta: Delta | undefined): boolean {
-  if (!delta || delta.kind === 'set') return false
-  if (delta.kind === 'object') return [...delta.keys.values()].some(addsHeldItem)
-  const isHeld = (item: unknown) => parts().get(item as object)?.view !== undefined
-  return delta.pieces.some((piece) =>
-    piece.values ? piece.values.some(isHeld) : addsHeldItem(piece.delta),
-  )
+  const delta = diffArrays(holder, items, UNEDITED)
+  return delta ? (deltaAt(content, [[trail, delta]]) as ObjectDelta) : objectDelta()
 }

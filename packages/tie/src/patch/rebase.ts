@@ -3,13 +3,16 @@ import { equal, isContainer } from '../state/values.js'
 import {
   ArrayBuilder,
   type ArrayDelta,
+  applied,
   type Delta,
   isReordered,
   keptOf,
   type ObjectDelta,
   objectDelta,
+  type Removed,
   type SetDelta,
   setDelta,
+  shiftsItems,
 } from './delta.js'
 import { diff, sameKind } from './diff.js'
 
@@ -21,13 +24,33 @@ export interface Rebased {
   theirs: ObjectDelta
   /** Whether one side changed an item that the other side's delta cannot account for. */
   conflict: boolean
+  collisions: Collision[]
+}
+
+/** One side has removed an item, and the other has removed it too, or made the edit `delta`. */
+export interface Collision {
+  ours?: Removed | undefined
+  theirs?: Removed | undefined
+  delta?: Delta | undefined
 }
 
 /** Merges two deltas of one object. Ours is the later, so it wins where both set one value. */
 export function rebase(ours: ObjectDelta, theirs: ObjectDelta): Rebased {
   const merger = new Merger()
   const pair = merger.objects(ours, theirs)
-  return { ours: pair[0], theirs: pair[1], conflict: merger.conflict }
+  return {
+    ours: pair[0],
+    theirs: pair[1],
+    conflict: merger.conflict,
+    collisions: merger.collisions,
+  }
+}
+
+/** Merges two later states of one value, unless they conflict. */
+export function mergeValues(base: object, ours: object, theirs: object): Pair | undefined {
+  const merger = new Merger()
+  const pair = merger.values(diff(base, ours), diff(base, theirs))
+  return merger.conflict ? undefined : pair
 }
 
 /** A run of old items that both sides treat alike, known by its first index, or a run of new ones. */
@@ -39,13 +62,14 @@ interface Run {
 
 class Merger {
   conflict = false
+  readonly collisions: Collision[] = []
 
   objects(ours: ObjectDelta, theirs: ObjectDelta): [ObjectDelta, ObjectDelta] {
     const after = [objectDelta(new Map(ours.keys)), objectDelta(new Map(theirs.keys))] as const
     for (const [key, delta] of ours.keys) {
       const other = theirs.keys.get(key)
       if (!other) continue
-      for (const [side, merged] of this.#values(delta, other).entries()) {
+      for (const [side, merged] of this.values(delta, other).entries()) {
         if (merged) after[side].keys.set(key, merged)
         else after[side].keys.delete(key)
       }
@@ -53,7 +77,7 @@ class Merger {
     return [after[0], after[1]]
   }
 
-  #values(ours: Delta | undefined, theirs: Delta | undefined): Pair {
+  values(ours: Delta | undefined, theirs: Delta | undefined): Pair {
     if (!ours || !theirs) return [ours, theirs]
     if (ours.kind === 'set')
       return theirs.kind === 'set' ? this.#sets(ours, theirs) : [ours, undefined]
@@ -63,20 +87,38 @@ class Merger {
     return [a.keys.size > 0 ? a : undefined, b.keys.size > 0 ? b : undefined]
   }
 
-  #sets({ value: ours }: SetDelta, { value: theirs }: SetDelta): Pair {
+  #sets({ value: ours, initial }: SetDelta, other: SetDelta): Pair {
+    const theirs = other.value
+    if (initial && sameKind(ours, theirs)) {
+      // Two writers that assign the same mean it once, but what each went on to push is its own.
+      const [, assigned] = this.#sets(setDelta(undefined, initial), other)
+      const [, after] = this.values(diff(initial, ours), assigned)
+      return [diff(theirs, applied(ours, after)), after]
+    }
     if (equal(ours, theirs)) return [undefined, undefined]
+    if (Array.isArray(ours) && Array.isArray(theirs)) {
+      // They began with the same, and have pushed since.
+      if (equal(ours, theirs.slice(0, ours.length))) return [undefined, diff(ours, theirs)]
+      // Several scalars at once are a tuple rather than a first push.
+      const tuples = ours.length > 1 && ![...ours, ...theirs].some(isContainer)
+      if (tuples) return [diff(theirs, ours), undefined]
+    }
     if (!sameKind(ours, theirs)) return [setDelta(theirs, ours), undefined]
     // Both made an object or an array here, as `t.list ??= []` does: each keeps what it put in.
     const empty = Array.isArray(ours) ? [] : {}
-    return this.#values(diff(empty, ours), diff(empty, theirs))
+    return this.values(diff(empty, ours), diff(empty, theirs))
   }
 
   #arrays(ours: ArrayDelta, theirs: ArrayDelta): Pair {
+    const tuples = mergeTuples(ours, theirs)
+    if (tuples) return tuples
     const deltas = [ours, theirs]
     const cuts = new Set([ours.length])
     for (const delta of deltas) {
       for (const { from, count } of keptOf(delta)) cuts.add(from).add(from + count)
-      for (const index of delta.lost?.keys() ?? []) cuts.add(index).add(index + 1)
+      for (const marked of [delta.lost, delta.removed]) {
+        for (const index of marked?.keys() ?? []) cuts.add(index).add(index + 1)
+      }
     }
     const sorted = [...cuts].sort((a, b) => a - b)
     const nextCut = new Map(sorted.map((cut, i) => [cut, sorted[i + 1]]))
@@ -89,6 +131,13 @@ class Merger {
         // A string or the like that both sides removed is gone either way.
         if (other.has(index) ? other.get(index)?.delta : isContainer(item)) this.conflict = true
       }
+      for (const [index, item] of delta.removed ?? []) {
+        const inner = other.get(index)?.delta
+        const edit = inner?.kind === 'set' ? undefined : inner
+        const twin = side === 0 ? theirs.removed?.get(index) : undefined
+        if (side === 1 && edit) this.collisions.push({ theirs: item, delta: edit })
+        else if (edit || twin) this.collisions.push({ ours: item, theirs: twin, delta: edit })
+      }
       for (const run of sides[side]) {
         // What may be a new item must outlive the removal of the old one.
         const { delta } = run
@@ -100,12 +149,26 @@ class Merger {
     const lead = isReordered(ours) ? 0 : 1
     const merged = weave(sides[lead].filter(survives), sides[1 - lead], survives, ours.length)
     const inner = merged.map(({ id }) =>
-      this.#values(byId[0].get(id)?.delta, byId[1].get(id)?.delta),
+      this.values(byId[0].get(id)?.delta, byId[1].get(id)?.delta),
     )
     const after = (side: number) =>
-      express(merged, sides[1 - side], (i) => inner[i][side], deltas[side].lost)
+      express(merged, sides[1 - side], (i) => inner[i][side], deltas[side])
     return [after(0), after(1)]
   }
+}
+
+/** Tuples of one length merge slot by slot. Otherwise ours wins, if both have replaced one item. */
+function mergeTuples(ours: ArrayDelta, theirs: ArrayDelta): Pair | undefined {
+  if (!ours.tuple) return undefined
+  if (!theirs.tuple && (shiftsItems(theirs) || theirs.pieces.at(-1)?.values)) return undefined
+  const [before, after] = ours.tuple
+  const other = applied(before, theirs)
+  if (after.length === before.length && other.length === before.length) {
+    const merged = after.map((item, i) => (item === before[i] ? other[i] : item))
+    return [diff(other, merged), diff(after, merged)]
+  }
+  const overlap = before.some((item, i) => after[i] !== item && other[i] !== item)
+  return overlap ? [diff(other, after), undefined] : undefined
 }
 
 function runsOf(delta: ArrayDelta, nextCut: Map<number, number>): Run[] {
@@ -148,7 +211,7 @@ function express(
   merged: Run[],
   side: Run[],
   innerOf: (index: number) => Delta | undefined,
-  lost: ArrayDelta['lost'],
+  { lost, removed }: ArrayDelta,
 ): ArrayDelta | undefined {
   const starts = new Map<Run['id'], number>()
   let length = 0
@@ -162,9 +225,9 @@ function express(
     if (start !== undefined) builder.keep(start, count, innerOf(i))
     else for (const value of id as unknown[]) builder.add(value)
   }
-  const stillLost = new Map<number, unknown>()
-  for (const [index, item] of lost ?? []) {
-    if (starts.has(index)) stillLost.set(starts.get(index) as number, item)
+  function reindexed<T>(items: ReadonlyMap<number, T> | undefined) {
+    const still = items && [...items].filter(([index]) => starts.has(index))
+    return still && new Map(still.map(([index, item]) => [starts.get(index) as number, item]))
   }
-  return builder.build(length, stillLost)
+  return builder.build(length, { lost: reindexed(lost), removed: reindexed(removed) })
 }

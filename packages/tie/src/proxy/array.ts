@@ -2,6 +2,7 @@ import { show } from '@x/internal/errors'
 import { MAX_VALUE_BYTES } from '@x/internal/json'
 import type { Splice } from '../state/log.js'
 import { partOf } from '../state/part.js'
+import { isObject } from '../state/values.js'
 import { copyIn, partAt, refuse, type TiedPart, type Wrap } from './edit.js'
 import { objectHandler } from './object.js'
 import {
@@ -68,7 +69,9 @@ function mutators(wrap: Wrap): Record<string, OwnMethod> {
   /** The views are made first, while the array still holds the items. */
   function takeOut(part: TiedPart, raw: unknown[], index: number, count: number, items: unknown[]) {
     const views = raw.slice(index, index + count).map((item, i) => wrap(raw, item, index + i))
-    replace(part, index, count, items)
+    // An object in place of one item may be an edited copy of that, as in an assignment.
+    const assigns = count === 1 && items.length === 1 && isObject(items[0])
+    replace(part, index, count, items, assigns ? 'assign' : 'splice')
     return views
   }
   function insert(name: string, part: TiedPart, raw: unknown[], index: number, args: unknown[]) {

@@ -6,7 +6,14 @@ import {
   setDelta,
   splice,
 } from '../patch/delta.js'
-import { assignmentDelta, diff, diffArrays, type History, replacementDelta } from '../patch/diff.js'
+import {
+  assignmentDelta,
+  diff,
+  diffArrays,
+  type History,
+  removals,
+  replacementDelta,
+} from '../patch/diff.js'
 import { idOf } from '../patch/match.js'
 import { type Content, put, read } from './content.js'
 import type { Edit, Put, Splice } from './log.js'
@@ -36,13 +43,13 @@ interface Entry {
 class Description implements History {
   readonly #entries = new Map<object, Entry>()
   readonly #root: Part
-  readonly #compare: boolean
+  readonly merges: boolean
   /** How many times the data was not as the log knows it. */
   #surprises = 0
 
   constructor(root: Part, edits: readonly Edit[], compare: boolean) {
     this.#root = root
-    this.#compare = compare
+    this.merges = compare
     for (const edit of edits) if (edit.part) this.#entry(edit.part).edits.push(edit)
   }
 
@@ -134,11 +141,11 @@ class Description implements History {
     if (before === now) {
       const inner = isObject(now) ? this.deltaOf(now) : undefined
       // `t.list = t.list.sort()` must not overwrite what others have done to the list.
-      if (inner || now === undefined || (isObject(now) && this.#compare)) return inner
+      if (inner || now === undefined || (isObject(now) && this.merges)) return inner
       return { kind: 'set', value: now, had: true, same: true }
     }
     // A value with parts in it, such as the result of `filter`, is mostly what was there.
-    const compare = isObject(now) && (this.#compare || parts().has(now))
+    const compare = isObject(now) && (this.merges || parts().has(now))
     return compare ? diff(before, now, this) : setDelta(before, now)
   }
 
@@ -148,8 +155,7 @@ class Description implements History {
    */
   #ofCopiedItem(array: unknown[], { index, removed: [old] }: Splice): Delta | undefined {
     const item = array[index]
-    const part = isObject(item) && item !== old ? parts().get(item) : undefined
-    const from = part?.shared ? part.indexesIn(array).find((i) => i !== index) : undefined
+    const from = item === old ? undefined : otherIndexOf(array, index)
     if (from === undefined) return undefined
     const builder = new ArrayBuilder()
     let next = 0
@@ -159,10 +165,8 @@ class Description implements History {
       else builder.add(item)
       next = i + 1
     }
-    const delta = builder
-      .keep(next, array.length - next)
-      .build(array.length, new Map([[index, old]]))
-    return delta && { ...delta, overwrites: true }
+    const removed = removals([[index, old]], this)
+    return builder.keep(next, array.length - next).build(array.length, { removed, doubles: true })
   }
 
   #ofArray(array: unknown[], { edits, inner }: Entry): Delta | undefined {
@@ -173,9 +177,9 @@ class Description implements History {
       if (copied) return copied
       const [old, item] = [first.removed[0], array[first.index]]
       // An item that comes back, as at the end of a swap, is no edit of one that looks like it.
-      const returns = this.#compare && item !== old && parts().get(item as object)?.view
+      const returns = this.merges && item !== old && parts().get(item as object)?.view
       if (returns && isObject(old) && !idOf(old))
-        return replacementDelta(array.length, first.index, old, item)
+        return replacementDelta(array.length, first.index, old, item, this)
       return assignmentDelta(array.length, first.index, old, item, this)
     }
     const traced = trace(array.length, splices)
@@ -204,7 +208,11 @@ class Description implements History {
       builder.keep(from + index - start, end - index)
       index = end
     }
-    return builder.build(length)
+    for (const old of moved?.values() ?? []) removed.delete(old as number)
+    if (removed.size > 0) return builder.build(length, { removed: removals(removed, this) })
+    const doubles =
+      this.merges && first?.added === 1 && otherIndexOf(array, first.index) !== undefined
+    return builder.build(length, doubles ? { doubles } : undefined)
   }
 
   #indexesOf(array: unknown[], inner: Entry['inner']): number[] {
@@ -220,6 +228,13 @@ class Description implements History {
     }
     return indexes
   }
+}
+
+/** Where else an array holds the object at `index`. */
+function otherIndexOf(array: unknown[], index: number): number | undefined {
+  const item = array[index]
+  const part = isObject(item) ? parts().get(item) : undefined
+  return part?.shared ? part.indexesIn(array).find((i) => i !== index) : undefined
 }
 
 /** Each key's first edit, which knows the value before them all. */

@@ -1,9 +1,10 @@
 import { applyDelta, type Editor, type ObjectDelta, splice } from '../patch/delta.js'
-import { Matching } from '../patch/match.js'
+import { Matching, nameOf } from '../patch/match.js'
+import { objectsIn } from '../patch/trail.js'
 import { type Content, holds, isMap, put, read, write } from './content.js'
 import { type Part, parts } from './part.js'
 import { followSplice, remember } from './seen.js'
-import { clone } from './values.js'
+import { clone, isContainer } from './values.js'
 
 /** A key of an object, or of the Map that is tied, was set or removed. */
 export interface Put {
@@ -92,7 +93,7 @@ export class EditLog {
       splice: (array, index, count, items, kind) => {
         const holder = partOf(array)
         for (const item of this.splice(holder, index, count, items, kind ?? 'splice')) {
-          watchForReturn(holder, item)
+          watchForReturn(root, holder, item)
         }
       },
       lose: (item) =>
@@ -144,13 +145,19 @@ export class EditLog {
   }
 }
 
-/** A removal may be half of a move. If the item is in the array again, an edit of the old one must not pass. */
-function watchForReturn(array: Part, item: unknown): void {
+/** A removal may be half of a move. If the item is in some array again, an edit of the old one must not pass. */
+function watchForReturn(root: Part, array: Part, item: unknown): void {
   const part = parts().get(item as object)
   if (!part || part.attached) return
   part.markLost(() => {
     const matching = new Matching([item], array.attached ? (array.raw as unknown[]) : [])
-    return matching.byId().byContent().byLikeness().removed.length === 0
+    if (matching.byId().byContent().byLikeness().removed.length === 0) return true
+    const name = nameOf(part.raw)
+    for (const [list] of objectsIn(root.raw)) {
+      if (list === array.raw || !Array.isArray(list)) continue
+      if (list.some((other) => isContainer(other) && nameOf(other) === name)) return true
+    }
+    return false
   })
 }
 

@@ -1,22 +1,12 @@
 import { count, long } from '@x/config/stress'
-import {
-  batch,
-  current,
-  type DataSource,
-  flush,
-  snapshot,
-  subscribe,
-  type TieOptions,
-  tie,
-  transaction,
-  untie,
-} from '@x/tie'
+import { batch, flush, snapshot, subscribe, type TieOptions, transaction } from '@x/tie'
 import fc from 'fast-check'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
+import { assignmentCases } from './assignments.js'
 import { failure } from './cases.js'
-
-/** Some storage, empty at first. Each call gives a source of another writer. */
-export type Share = () => (() => DataSource) | Promise<() => DataSource>
+import { ACTIONS, Model } from './model.js'
+import { moveCases } from './moves.js'
+import { abc, content, namesOf, pairOn, type Share, Writers } from './writers.js'
 
 export interface SharingTraits {
   /** Other writers' changes come as patches, so that every item can be told. */
@@ -25,83 +15,14 @@ export interface SharingTraits {
   runs?: number
 }
 
-interface Item {
-  id?: number
-  name: string
-  [mark: string]: unknown
-}
-
-interface Content {
-  items: Item[]
-  ones: number[]
-  user: Record<string, unknown>
-  count: number
-}
-
-const content = (items: Item[] = []): Content => ({ items, ones: [], user: {}, count: 0 })
-const abc = () => ['a', 'b', 'c'].map((name, id) => ({ id, name }))
-const namesOf = (t: Content) => t.items.map((item) => item.name)
-
-/** Ways to move items that take several edits. */
-const MOVES: Record<string, (list: Item[]) => unknown> = {
-  'a swap': (list) => Object.assign(list, { 1: list[2], 2: list[1] }),
-  'a swap of the ends': (list) => Object.assign(list, { 0: list[2], 2: list[0] }),
-  'a splice out and in': (list) => list.splice(0, 0, ...list.splice(2, 1)),
-  'a removal in steps': (list) => Array.prototype.splice.call(list, 0, 1),
-  'a rotation in steps': (list) => Array.prototype.unshift.call(list, list.pop()),
-}
-
-/** The writers of one test. */
-class Writers {
-  readonly all: Content[] = []
-  readonly errors: unknown[] = []
-  readonly #open: () => DataSource
-
-  constructor(open: () => DataSource) {
-    this.#open = open
-  }
-
-  async add(target: object, options: TieOptions = { merge: true }): Promise<Content> {
-    const onError = (error: unknown) => this.errors.push(error)
-    const tied = (await tie(target, this.#open(), { shared: true, onError, ...options })) as Content
-    this.all.push(tied)
-    return tied
-  }
-
-  /** Runs an edit, and notes its error, which an async source would pass to `onError`. */
-  attempt(edit: () => unknown): void {
-    try {
-      edit()
-    } catch (error) {
-      this.errors.push(error)
-    }
-  }
-
-  /** Saves in the writers' order, and gives what they then all hold. */
-  async settle(): Promise<Content> {
-    for (const tied of [...this.all, ...this.all]) await flush(tied)
-    const stored = snapshot(await this.add({}, {}))
-    await untie(this.all.pop() as Content)
-    for (const tied of this.all) expect(snapshot(tied)).toEqual(stored)
-    return stored
-  }
-
-  async close(): Promise<void> {
-    for (const tied of this.all.splice(0)) await untie(tied)
-  }
-}
-
 /** Declares the tests of `shared: true`. Edits made in one turn of the event loop are concurrent. */
 export function sharingConformance(name: string, share: Share, traits: SharingTraits = {}): void {
-  async function pair(start: object, options?: TieOptions) {
-    const writers = new Writers(await share())
-    onTestFinished(() => writers.close())
-    const a = await writers.add(structuredClone(start), options)
-    const b = await writers.add(structuredClone(start), options)
-    return { a, b, writers }
-  }
+  const pair = (start: object, options?: TieOptions) => pairOn(share, start, options)
 
   describe(`${name}, shared`, () => {
+    moveCases(share)
+    assignmentCases(share)
+
     test("another writer's change appears by itself, and a batch whole", async () => {
       const { a, b } = await pair(content())
       const heard: unknown[] = []
@@ -163,35 +84,6 @@ export function sharingConformance(name: string, share: Share, traits: SharingTr
       for (const [i, tied] of [a, b].entries()) Array.prototype.splice.call(tied.items, i, 1)
       expect([namesOf(await writers.settle()), writers.errors]).toEqual([['d'], []])
     })
-
-    test("a swap keeps another writer's edit, or is CONFLICT", async () => {
-      const { a, b, writers } = await pair(content(abc()))
-      a.items[0].done = true
-      writers.attempt(() => Object.assign(b.items, [b.items[1], b.items[0]]))
-      const stored = await writers.settle()
-      expect(namesOf(stored)).toEqual(writers.errors.length > 0 ? ['a', 'b', 'c'] : ['b', 'a', 'c'])
-      expect(stored.items.filter((item) => item.done)).toEqual([{ ...abc()[0], done: true }])
-      for (const error of writers.errors) expect(error).toEqual(failure('CONFLICT'))
-    })
-
-    for (const [how, move] of Object.entries(MOVES)) {
-      test.for([
-        ['with ids', abc],
-        ['without ids', () => abc().map(({ name }) => ({ name }))],
-        ['without strings', () => abc().map(({ id }) => ({ name: id as never, alike: 0 }))],
-      ] as const)(`held items %s follow ${how}`, async ([, items]) => {
-        const { a, b, writers } = await pair(content(items()))
-        const held = [...a.items]
-        const expected: Item[] = items()
-        for (const list of [b.items, expected]) move(list)
-        // With a sync source, this writer has not heard of the move yet.
-        for (const item of [...held, ...expected]) item.early = item.name
-        await writers.settle()
-        for (const item of [...held, ...expected]) item.late = item.name
-        const stored = await writers.settle()
-        expect([stored.items, writers.errors]).toEqual([expected, []])
-      })
-    }
 
     test('a held item that was removed takes no edit, and is CONFLICT once it is back', async () => {
       const { a, b, writers } = await pair(content(abc().map((item) => ({ ...item, tags: [] }))))
@@ -313,121 +205,4 @@ export function sharingConformance(name: string, share: Share, traits: SharingTr
       await fc.assert(history, { numRuns: count() })
     })
   })
-}
-
-const ACTIONS = [
-  ...(['push', 'push', 'insert', 'mark', 'mark', 'markHeld', 'hold', 'remove', 'filter'] as const),
-  ...([
-    'move',
-    'reverse',
-    'one',
-    'property',
-    'spread',
-    'count',
-    'undone',
-    'flush',
-    'turn',
-  ] as const),
-]
-
-type Step = [writer: number, action: (typeof ACTIONS)[number], choice: number]
-
-/** Every item has a name of its own, and an edit writes that name into it, so a stray one shows. */
-class Model {
-  readonly #writers: Writers
-  readonly #ids: boolean
-  /** Whether every item can be told, so that no edit may be refused. */
-  readonly #certain: boolean
-  /** The marks of each item that was added and never removed. */
-  readonly #items = new Map<string, string[]>()
-  readonly #removed = new Set<string>()
-  readonly #user: Record<string, unknown> = {}
-  readonly #held: Item[][] = [[], [], []]
-  readonly #transactions: unknown[] = []
-  #ones = 0
-
-  constructor(writers: Writers, ids: boolean, certain: boolean) {
-    this.#writers = writers
-    this.#ids = ids
-    this.#certain = certain
-  }
-
-  async run(steps: Step[]): Promise<void> {
-    const writers = this.#writers
-    for (const _ of this.#held) await writers.add(content())
-    const views = writers.all.map((tied) => {
-      const view = { last: current(tied) }
-      subscribe(tied, () => Object.assign(view, { last: current(tied) }))
-      return view
-    })
-    for (const [n, [who, action, choice]] of steps.entries()) {
-      if (action === 'flush') await flush(writers.all[who])
-      else if (action === 'turn') await new Promise((resolve) => setImmediate(resolve))
-      else writers.attempt(() => this.#edit(n, who, action, choice))
-    }
-    await Promise.all(this.#transactions)
-    const stored = await writers.settle()
-
-    for (const view of views) expect(view.last).toEqual(stored)
-    expect(stored).toMatchObject({ user: this.#user, count: this.#transactions.length })
-    expect(stored.ones).toEqual(Array(this.#ones).fill(1))
-    const conflicts = this.#certain ? 0 : writers.errors.length
-    expect(writers.errors).toEqual(Array(conflicts).fill(failure('CONFLICT')))
-    const kept = namesOf(stored).filter((name) => conflicts === 0 || !this.#removed.has(name))
-    expect(kept.sort()).toEqual([...this.#items.keys()].sort())
-    for (const { id: _, name, ...marks } of stored.items) {
-      expect(Object.values(marks)).toEqual(Object.values(marks).map(() => [name]))
-      if (conflicts === 0) expect(Object.keys(marks).sort()).toEqual(this.#items.get(name)?.sort())
-    }
-    for (const [who, held] of this.#held.entries()) {
-      const live = held.filter((item) => this.#certain && this.#items.has(item.name))
-      for (const item of live) expect(writers.all[who].items.includes(item)).toBe(true)
-    }
-  }
-
-  #edit(n: number, who: number, action: Step[1], choice: number): void {
-    const tied = this.#writers.all[who]
-    const { items } = tied
-    const index = choice % (items.length || 1)
-    const item = action === 'markHeld' ? this.#held[who].at(choice % 2 ? 0 : -1) : items[index]
-    if (action === 'push' || action === 'insert') {
-      const name = `item ${n}`
-      const at = action === 'push' ? items.length : index
-      items.splice(at, 0, this.#ids ? { id: n, name } : { name })
-      this.#items.set(name, [])
-    } else if (action === 'one') {
-      tied.ones.push(1)
-      this.#ones++
-    } else if (action === 'property' || action === 'spread') {
-      if (action === 'spread') tied.user = { ...tied.user, [`p${n}`]: n }
-      else tied.user[`p${n}`] = n
-      this.#user[`p${n}`] = n
-    } else if (action === 'count') {
-      this.#transactions.push(transaction(tied, () => tied.count++))
-    } else if (action === 'undone') {
-      const spoilt = () => [items.reverse().pop(), tied.ones.push(Number.NaN)]
-      expect(() => batch(tied, spoilt)).toThrow(failure('INVALID_VALUE'))
-    } else if (action === 'reverse') {
-      items.reverse()
-    } else if (item) {
-      this.#editItem(tied, item, action, choice, `m${n}`)
-      if (action === 'hold') this.#held[who].push(item)
-    }
-  }
-
-  #editItem(tied: Content, item: Item, action: Step[1], choice: number, mark: string): void {
-    const { items } = tied
-    const takeOut = () => items.splice(items.indexOf(item), 1)
-    if (action === 'mark' || action === 'markHeld') {
-      item[mark] = [item.name]
-      this.#items.get(item.name)?.push(mark)
-    } else if (action === 'move') {
-      batch(tied, () => items.splice((choice >> 3) % items.length, 0, ...takeOut()))
-    } else if (action === 'remove' || action === 'filter') {
-      if (action === 'remove') takeOut()
-      else tied.items = items.filter((other) => other !== item)
-      this.#items.delete(item.name)
-      this.#removed.add(item.name)
-    }
-  }
 }

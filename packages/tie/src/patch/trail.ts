@@ -1,0 +1,83 @@
+// A trail is the keys that lead to a value, with a number for each index.
+import { isMap, keysOf } from '../state/content.js'
+import { isContainer } from '../state/values.js'
+import { ArrayBuilder, type Delta, memberOf, objectDelta, setDelta } from './delta.js'
+
+export type Trail = (string | number)[]
+
+/** Each object and array in a value, itself included. What is in two places is entered once. */
+export function* objectsIn(
+  value: unknown,
+  trail: Trail = [],
+  entered = new Set<object>(),
+): Generator<[object, Trail]> {
+  if (!isContainer(value) && !(isMap(value) && trail.length === 0)) return
+  yield [value, trail]
+  if (entered.has(value)) return
+  entered.add(value)
+  for (const key of Array.isArray(value) ? value.keys() : keysOf(value as Map<string, unknown>)) {
+    const member = memberOf(value, key)
+    if (isContainer(member)) yield* objectsIn(member, [...trail, key], entered)
+  }
+}
+
+/** Each object and array that a delta adds, with its trail afterwards. */
+export function* addedBy(delta: Delta | undefined, trail: Trail = []): Generator<[object, Trail]> {
+  if (delta?.kind === 'set') yield* objectsIn(delta.value, trail)
+  if (delta?.kind === 'object') {
+    for (const [key, inner] of delta.keys) yield* addedBy(inner, [...trail, key])
+  }
+  let index = 0
+  for (const piece of delta?.kind === 'array' ? delta.pieces : []) {
+    if (piece.values) {
+      for (const item of piece.values) yield* objectsIn(item, [...trail, index++])
+    } else {
+      yield* addedBy(piece.delta, [...trail, index])
+      index += piece.count
+    }
+  }
+}
+
+/** Where a value is after a delta, if it is still there. */
+export function trailAfter(trail: Trail, delta: Delta | undefined): Trail | undefined {
+  if (!delta) return trail
+  if (delta.kind === 'set') return undefined
+  if (trail.length === 0) return trail
+  const within = (key: Trail[number], inner: Delta | undefined) => {
+    const rest = trailAfter(trail.slice(1), inner)
+    return rest && [key, ...rest]
+  }
+  if (delta.kind === 'object') return within(trail[0], delta.keys.get(trail[0] as string))
+  let index = 0
+  for (const piece of delta.pieces) {
+    const offset = piece.values ? -1 : (trail[0] as number) - piece.from
+    if (!piece.values && offset >= 0 && offset < piece.count)
+      return within(index + offset, piece.delta)
+    index += piece.values ? piece.values.length : piece.count
+  }
+  return undefined
+}
+
+/** Stands for the removal of an item, in `deltaAt`. */
+export const REMOVAL = /* @__PURE__ */ setDelta(true, undefined)
+
+/** The delta of `value` in which only what the trails lead to changes. An outer edit hides an inner one. */
+export function deltaAt(value: unknown, edits: [Trail, Delta][], depth = 0): Delta | undefined {
+  const groups = new Map<Trail[number], [Trail, Delta][]>()
+  for (const edit of edits) {
+    if (edit[0].length === depth) return edit[1]
+    if (!groups.get(edit[0][depth])?.push(edit)) groups.set(edit[0][depth], [edit])
+  }
+  const inner = [...groups].map(([key, group]) => {
+    return [key, deltaAt(memberOf(value as object, key), group, depth + 1)]
+  })
+  if (inner.length === 0) return undefined
+  if (!Array.isArray(value)) return objectDelta(new Map(inner as [string, Delta][]))
+  const builder = new ArrayBuilder()
+  let next = 0
+  for (const [index, delta] of (inner as [number, Delta][]).sort(([a], [b]) => a - b)) {
+    builder.keep(next, index - next).keep(index, delta === REMOVAL ? 0 : 1, delta)
+    next = index + 1
+  }
+  return builder.keep(next, value.length - next).build(value.length)
+}
