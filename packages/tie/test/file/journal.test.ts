@@ -97,6 +97,23 @@ describe('FileSource', () => {
     expect(contentOf(path)).toEqual({ list: [1], extra: 1, big: t.big })
   })
 
+  test.each([
+    [false, { list: [1, 2, 3, 4], other: 'y' }],
+    [true, { list: [1, 4], other: 'y' }],
+  ])(
+    'a hand edit of the same size leaves the file readable (shared: %s)',
+    async (shared, result) => {
+      const path = tempFile()
+      const t = tie({ list: [1, 2, 3], other: 'x' }, new FileSource(path), { merge: true, shared })
+      await setTimeout(150)
+      fs.writeFileSync(path, text(path).replace('[1,2,3]', '[1    ]').replace('"x"', '"y"'))
+      t.list.splice(3, 0, 4, 5)
+      t.list.pop()
+      untie(t)
+      expect(contentOf(path)).toEqual(result)
+    },
+  )
+
   test('a subclass that overrides a write method hears whole values, as in 1.0.0', () => {
     const path = tempFile()
     const heard = []

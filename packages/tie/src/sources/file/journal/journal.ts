@@ -5,7 +5,7 @@ import { write } from '../../../state/content.js'
 import { formatLine } from '../../line.js'
 import type { DataFile, FileAccess } from '../access.js'
 import { quietly } from '../disk.js'
-import { type Change, headerOf, parseChange, topLevelChanges, VERSION } from './format.js'
+import { type Change, headerOf, parseChange, topKeyOf, topLevelChanges, VERSION } from './format.js'
 import { LiveSize } from './live-size.js'
 import { Log, tooLarge } from './log.js'
 
@@ -28,6 +28,8 @@ export class Journal implements DataFile {
   /** After a failed compaction, the size at which to try again. */
   #retryAt = 0
   #unsynced = false
+  /** Once the file may have been edited in place, patches fit only the keys written whole since. */
+  #trusted: Set<string> | undefined
 
   constructor(access: FileAccess, appendOnly: boolean) {
     this.#access = access
@@ -63,13 +65,17 @@ export class Journal implements DataFile {
     let values = topLevelChanges(update.patch)
     // Version 1 has no patches, and gets them by a compaction, which an append-only file never has.
     const outdated = !values && this.#log.version < VERSION
-    if (outdated) values = update.values()
+    if (this.#log.check()) this.#trusted = new Set()
+    const trusted = this.#trusted
+    const doubtful = trusted && update.patch.some(({ path }) => !trusted.has(topKeyOf(path)))
+    if (outdated || doubtful) values ??= update.values()
     try {
       if (values) this.#appendValues(values)
       else this.#appendPatch(update.patch)
     } catch (error) {
       throw error instanceof RangeError ? tooLarge(this.#access.path) : error
     }
+    if (trusted) for (const key of values?.keys() ?? []) trusted.add(key)
     this.#unsynced = true
     if (outdated) this.#compact(VERSION, content)
     else if (this.#isWasteful(RUNNING_SLACK)) this.#compact(this.#log.version, content)

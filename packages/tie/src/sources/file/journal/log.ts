@@ -25,6 +25,10 @@ export class Log {
   #torn = false
   #created = false
   #checkedAt = 0
+  /** Whether the write in hand is one that looks at the file. */
+  #checking = false
+  /** The file's time when we last looked. Our writes since then came within `CHECK_MS`. */
+  #modifiedAt = 0
   /** The bytes that are known to be on disk. */
   #synced = 0
   #nameSynced = false
@@ -52,7 +56,8 @@ export class Log {
     this.#inode = undefined
     this.#switchTo(new JournalReader(this.#path))
     if (this.#access.readOnly && !fs.existsSync(this.#path)) return
-    const { ino, size } = fs.fstatSync(this.#open(), { bigint: true })
+    const { ino, size, mtimeMs } = fs.fstatSync(this.#open(), { bigint: true })
+    this.#modifiedAt = Number(mtimeMs)
     this.#readUpTo(Number(size), apply)
     this.#inode = ino
   }
@@ -71,14 +76,25 @@ export class Log {
       this.close()
     } else if (Number(named.size) === this.size) {
       this.#torn = false
-      return true
+      return !this.#isLater(Number(named.mtimeMs))
     }
     const fd = this.#open()
-    const { ino, size } = fs.fstatSync(fd, { bigint: true })
+    const { ino, size, mtimeMs } = fs.fstatSync(fd, { bigint: true })
+    this.#modifiedAt = Number(mtimeMs)
     if (ino !== this.#inode && !this.#succeed(fd, ino)) return false
     if (size < this.size || !this.#reader.isInStep(fd)) return false
     this.#readUpTo(Number(size), apply)
     return true
+  }
+
+  /**
+   * Call it before each `append`. Without `shared`, it throws if the file was replaced or resized, and
+   * gives whether it may have been edited in place: the time proves nothing, as `touch` sets it too.
+   */
+  check(): boolean {
+    this.#access.lock.confirm()
+    this.#checking = Math.abs(Date.now() - this.#checkedAt) > CHECK_MS
+    return this.#checking && !this.#access.shared && this.#isLater(this.#checkInPlace().mtimeMs)
   }
 
   /** Adds one line, and gives its length in bytes. If that fails, the lines are as they were. */
@@ -91,11 +107,6 @@ export class Log {
     if (data.length * 3 > MAX_LINE_BYTES && Buffer.byteLength(data) > MAX_LINE_BYTES) {
       throw tooLarge(this.#path)
     }
-    this.#access.lock.confirm()
-    if (!this.#access.shared && Math.abs(Date.now() - this.#checkedAt) > CHECK_MS) {
-      this.#checkInPlace()
-      this.#checkedAt = Date.now()
-    }
     if (this.#torn) this.#setTailAside()
     let bytes: number
     try {
@@ -105,6 +116,7 @@ export class Log {
       quietly(() => this.#truncate())
       throw error
     }
+    if (this.#checking) this.#stamp()
     reader.offset += bytes
     reader.version ||= VERSION
     reader.unterminated = false
@@ -130,6 +142,7 @@ export class Log {
     this.#inode = written.inode
     this.#switchTo(new JournalReader(this.#path).skipTo(this.#open(), written.size))
     this.#synced = written.size
+    this.#stamp()
   }
 
   /** Makes every line so far durable. */
@@ -160,6 +173,16 @@ export class Log {
   /** Removes the file if we made it, unless others may be using it. */
   removeIfNew(): void {
     if (this.#created && !this.#access.shared) quietly(() => fs.unlinkSync(this.#path))
+  }
+
+  #stamp(): void {
+    this.#modifiedAt = quietly(() => fs.fstatSync(this.#open()).mtimeMs) ?? 0
+    this.#checkedAt = Date.now()
+  }
+
+  /** Whether a time of the file is too late for a write of ours. */
+  #isLater(time: number): boolean {
+    return time > this.#modifiedAt + 2 * CHECK_MS
   }
 
   #open(): number {
