@@ -18,6 +18,15 @@ export function handsOver(source: DataSource): boolean {
   return offers(source, 'patch', READERS) || offers(source, 'exchange', READERS)
 }
 
+/** Whether a subclass would be passed over if the source were written by `exchange`. */
+export function overridesWriters(source: DataSource): boolean {
+  return (
+    source.tieProtocol === 2 &&
+    source.exchange !== undefined &&
+    !offers(source, 'exchange', WRITERS)
+  )
+}
+
 /** Whether the source has the method `name`, and none of `others` is defined in a subclass of its class. */
 function offers(source: DataSource, name: 'patch' | 'exchange', others: string[]): boolean {
   if (source.tieProtocol !== 2 || typeof source[name] !== 'function') return false

@@ -3,7 +3,7 @@ import { andThen, type Mode, orElse } from '@x/internal/mode'
 import { codeOf } from '../errors.js'
 import { parsePointer } from '../patch/patch.js'
 import type { Changes, DataSource, News, SourceContext, Update } from '../source.js'
-import { isReadOnly } from './abilities.js'
+import { isReadOnly, overridesWriters } from './abilities.js'
 import { Append, callInOrder, holdsLists, MOST_APPENDED } from './deliver.js'
 
 /** The side of a source that a shared tie uses. */
@@ -38,6 +38,9 @@ interface FeedArray extends DataSource {
 }
 
 export function channelOf(source: DataSource): Channel {
+  if (overridesWriters(source)) {
+    throw fault('INVALID_ARGUMENT', 'tie: a source that overrides a write method cannot be shared')
+  }
   if (source.pull && (source.exchange || isReadOnly(source))) return source as Channel
   const has = (name: string) => typeof Reflect.get(source, name) === 'function'
   if (['cursor', 'changes', 'watch', 'transaction'].every(has))

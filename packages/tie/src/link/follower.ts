@@ -7,7 +7,6 @@ import {
   memberOf,
   type ObjectDelta,
   type Removed,
-  someArray,
 } from '../patch/delta.js'
 import { isSameItem, nameOf } from '../patch/match.js'
 import { type Collision, mergeValues } from '../patch/rebase.js'
@@ -18,6 +17,8 @@ import { fits } from './outline.js'
 
 /** How long another writer may take to put an item back: its next call may wait that long for the lock. */
 const RETURN_MS = 10_000
+/** Each merge looks for all items that are awaited, so only the latest are kept. */
+const MOST_AWAITED = 64
 
 /** The items that others removed under an edit of ours, each with the time until which it may return. */
 export type Awaited = ReadonlyMap<Removed, number>
@@ -26,13 +27,13 @@ export type Awaited = ReadonlyMap<Removed, number>
 export class Side {
   readonly content: object
   readonly edits: [Trail, Delta][] = []
-  readonly #deltas: readonly Delta[]
+  readonly deltas: readonly ObjectDelta[]
   #added: Map<string, { item: object; trail: Trail; step: number }[]> | undefined
   #trails: Map<object, Trail> | undefined
 
-  constructor(content: object, deltas: readonly Delta[]) {
+  constructor(content: object, deltas: readonly ObjectDelta[]) {
     this.content = content
-    this.#deltas = deltas
+    this.deltas = deltas
   }
 
   get delta(): ObjectDelta | undefined {
@@ -47,7 +48,7 @@ export class Side {
   find({ self, seen }: Removed): Trail | 'unsure' | undefined {
     if (isAttached(self)) return this.#trailOf(self)
     const found = this.#addedAs(nameOf(seen)).flatMap(({ item, trail, step }) => {
-      const later = this.#deltas.slice(step + 1)
+      const later = this.deltas.slice(step + 1)
       const now = later.reduce<Trail | undefined>((at, next) => at && trailAfter(at, next), trail)
       return now ? [isSameItem(seen, item) ? now : ('unsure' as const)] : []
     })
@@ -65,7 +66,7 @@ export class Side {
   #addedAs(name: string) {
     if (this.#added) return this.#added.get(name) ?? []
     this.#added = new Map()
-    for (const [step, delta] of this.#deltas.entries()) {
+    for (const [step, delta] of this.deltas.entries()) {
       for (const [item, trail] of addedBy(delta)) {
         const [key, entry] = [nameOf(item), { item, trail, step }]
         if (isItem(trail) && !this.#added.get(key)?.push(entry)) this.#added.set(key, [entry])
@@ -107,6 +108,7 @@ export class Follower {
     for (const [item, until] of this.awaited) {
       if (until < now || this.#followTheirs(item, theirs)) this.awaited.delete(item)
     }
+    for (const item of [...this.awaited.keys()].slice(0, -MOST_AWAITED)) this.awaited.delete(item)
     for (const item of this.#ours) this.#followOurs(item, ours)
   }
 
@@ -158,18 +160,6 @@ export class Follower {
     this.#drafts.set(item, draft)
     return draft
   }
-}
-
-export function removedBy(delta: Delta): Removed[] {
-  const items: Removed[] = []
-  someArray(delta, ({ removed }) => removed?.forEach((item) => void items.push(item)))
-  return items
-}
-
-/** Whether a delta adds one of these items again. */
-export function putsBack(delta: Delta, items: Iterable<Removed>): boolean {
-  const names = new Set([...addedBy(delta)].map(([item]) => nameOf(item)))
-  return [...items].some(({ seen }) => names.has(nameOf(seen)))
 }
 
 function isAttached(raw: object): boolean {

@@ -56,8 +56,9 @@ export abstract class SourceLink implements Link {
   abstract revert(): unknown
   abstract isAtomic(change: Change): boolean
   abstract save(change: Change): void
-  abstract follow(change: Change): void
   abstract restore(keys: readonly string[]): void
+  /** Notes that a change which cannot be undone did not reach the source. */
+  protected abstract missed(keys: readonly string[]): void
   /** Saves what the object has under these keys, and whatever else is owed. A failure is reported. */
   protected abstract catchUp(keys: Iterable<string>): void
   /** Writes all that waits for an async source. */
@@ -85,6 +86,25 @@ export abstract class SourceLink implements Link {
   report(error: unknown): void {
     const onError = this.#onError ?? ((error) => console.error('tie:', error))
     this.tied.defer(() => onError(error))
+  }
+
+  /** Runs work whose failure no statement can throw. */
+  protected guard(work: () => void): void {
+    try {
+      work()
+    } catch (error) {
+      this.report(error)
+    }
+  }
+
+  follow(change: Change): void {
+    try {
+      this.check(change, false)
+      this.save(change)
+    } catch (error) {
+      this.report(error)
+      this.missed(change.keys)
+    }
   }
 
   /** From now on, writes wait in an outbox. */

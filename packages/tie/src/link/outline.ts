@@ -1,7 +1,14 @@
 // An edit of `target` itself is not seen, and a patch that builds on it would not fit what the source
 // holds. So each delta is first held against a copy of that, or against an outline of it.
 import { isOwn, isPlainObject } from '@x/internal/json'
-import { applyDelta, type Delta, type Editor, objectDelta, splice } from '../patch/delta.js'
+import {
+  applyDelta,
+  type Delta,
+  type Editor,
+  memberOf,
+  objectDelta,
+  splice,
+} from '../patch/delta.js'
 import { applyPatch, type Patch, parsePointer } from '../patch/patch.js'
 import { type Content, keysOf, put, read, write } from '../state/content.js'
 import { isContainer } from '../state/values.js'
@@ -144,9 +151,4 @@ function hasShape(value: unknown, outline: unknown): boolean {
   }
   for (const _ in outline) count--
   return count === 0
-}
-
-function memberOf(holder: object, key: Key): unknown {
-  if (Array.isArray(holder)) return holder[key as number]
-  return read(holder as Content, key as string)
 }

@@ -23,7 +23,7 @@ export interface Plan {
 }
 
 /** The pairs that a source gave, each passed through `adopt`. */
-export function pairsOf(content: unknown, adopt: (key: string, value: unknown) => unknown) {
+export function pairsOf(content: unknown, adopt = (_key: string, value: unknown) => value) {
   const pairs = new Map<string, unknown>()
   forEachPair('tie', content as Dictionary<unknown>, (key, value) => {
     checkKey('tie', key)

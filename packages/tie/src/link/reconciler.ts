@@ -29,7 +29,7 @@ export class Reconciler {
     if (replica.incoming.length === 0) return
     const { carried, theirs, conflicts, commit } = replica.merge(tied.content)
     // With a sync source, the statement that made the edit is still there to throw.
-    if (conflicts.size > 0 && !link.isAsync) throw conflict()
+    if (conflicts.length > 0 && !link.isAsync) throw conflict()
     const hasPending = replica.pending.length > 0
     const apply = () => {
       tied.log.note(undefined, commit(false))
@@ -42,11 +42,11 @@ export class Reconciler {
     } catch (error) {
       // Each writer's edits were valid, but together they are not: ours give way.
       if (!link.isAsync || !hasPending || !this.#baseIsValid()) throw error
-      this.reset(keysOf([...conflicts].map((edit) => edit.delta)))
+      this.reset(keysOf(conflicts.map((edit) => edit.delta)))
       this.#onDropped(error)
       return
     }
-    if (conflicts.size > 0) this.#onDropped(conflict())
+    if (conflicts.length > 0) this.#onDropped(conflict())
   }
 
   /**
@@ -56,12 +56,18 @@ export class Reconciler {
   rebase(): void {
     const [tied, replica] = [this.#tied, this.#replica]
     const { carried, theirs, conflicts, commit } = replica.merge(tied.content)
-    if (conflicts.size > 0) throw conflict()
+    if (conflicts.length > 0) throw conflict()
     if (carried.length > 0) tied.receive(this.#link, () => this.#carry(carried), this.#link)
     tied.probe(() => {
       for (const delta of theirs) tied.log.apply(tied.root, delta)
     }, this.#link)
     tied.log.note(undefined, commit(true))
+  }
+
+  /** What the object has under these keys, and neither the source nor the first `count` pending edits do. */
+  differences(keys: Iterable<string>, count?: number): ObjectDelta {
+    const known = (key: string) => this.#replica.valueAfter(key, count)
+    return diffKeys(keys, known, (key) => read(this.#tied.content, key))
   }
 
   /** Makes one edit of a step and all that followed it, since merging half a move would damage the array. */
@@ -71,8 +77,7 @@ export class Reconciler {
     if (at < 0 || at === replica.pending.length - 1 || replica.incoming.length > 0) return
     const [first, ...rest] = replica.pending.slice(at)
     const keys = keysOf([first.delta])
-    const held = (key: string) => read(this.#tied.content, key)
-    first.delta = cloneDelta(diffKeys(keys, (key) => replica.valueAfter(key, at), held))
+    first.delta = cloneDelta(this.differences(keys, at))
     first.step = false
     for (const edit of rest) {
       for (const key of keys) edit.delta.keys.delete(key)
@@ -87,8 +92,7 @@ export class Reconciler {
     const keys = replica.misfits()
     if (keys.length === 0) return
     if (replica.incoming.length > 0) throw unseenEdit()
-    const held = (key: string) => read(this.#tied.content, key)
-    const whole = cloneDelta(diffKeys(keys, (key) => replica.base.get(key), held))
+    const whole = cloneDelta(this.differences(keys, 0))
     for (const { delta } of replica.pending) for (const key of keys) delta.keys.delete(key)
     for (const [key, delta] of whole.keys) replica.pending[0].delta.keys.set(key, delta)
   }

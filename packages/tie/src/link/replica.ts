@@ -3,12 +3,13 @@ import { applyDelta, type Delta, type ObjectDelta, objectDelta } from '../patch/
 import { diff } from '../patch/diff.js'
 import { deltaOfMoves, runsOf } from '../patch/moves.js'
 import type { Patch, PatchOperation } from '../patch/patch.js'
-import { type Collision, type Rebased, rebase } from '../patch/rebase.js'
+import { rebaseAll } from '../patch/rebase.js'
 import type { Changes, News, Update } from '../source.js'
 import { type Content, write } from '../state/content.js'
 import { withDefaults } from '../state/defaults.js'
 import { clone } from '../state/values.js'
-import { type Awaited, Follower, putsBack, removedBy, Side } from './follower.js'
+import { type Awaited, Side } from './follower.js'
+import { merge } from './merge.js'
 import { allFit } from './outline.js'
 import { pairsOf } from './plan.js'
 
@@ -36,20 +37,10 @@ export function diffKeys(
   return delta
 }
 
-/** Rebases a series of deltas on `other`, in place, and gives `other` as it applies after them. */
-function rebaseAll(
-  series: ObjectDelta[],
-  other: ObjectDelta,
-  visit?: (rebased: Rebased, index: number) => void,
-): ObjectDelta {
-  let delta = other
-  for (let i = 0; i < series.length && delta.keys.size > 0; i++) {
-    const rebased = rebase(series[i], delta)
-    visit?.(rebased, i)
-    series[i] = rebased.ours
-    delta = rebased.theirs
-  }
-  return delta
+type WholeValues = Exclude<News[number], { patch: unknown }>
+
+function valuesOf(entry: WholeValues): Changes {
+  return 'values' in entry ? entry.values : pairsOf(entry.content)
 }
 
 /** The deltas of each key, with the index of their edit. */
@@ -127,74 +118,41 @@ export class Replica {
     if (delta) this.#advance(delta)
   }
 
-  #takeValues(entry: Exclude<News[number], { patch: unknown }>): void {
-    const values = 'values' in entry ? entry.values : pairsOf(entry.content, (_, value) => value)
+  #takeValues(entry: WholeValues): void {
+    const values = valuesOf(entry)
     const keys =
       'values' in entry ? values.keys() : new Set([...this.base.keys(), ...values.keys()])
     const after = (key: string) => this.#filled(key, values.get(key))
     this.#advance(diffKeys(keys, (key) => this.base.get(key), after))
   }
 
-  /**
-   * Rebases the pending edits on the incoming ones. `carried` and then `theirs` are what the object
-   * lacks. Nothing changes until `commit`, which gives its undo.
-   */
+  /** Rebases the pending edits on the incoming ones, and changes nothing until `commit`, which gives its undo. */
   merge(content: Content) {
     const { incoming, pending } = this
-    const ours = pending.map((edit) => edit.delta)
-    const conflicts = new Set<Pending>()
-    const collisions: [Pending, Collision][] = []
-    const theirs = incoming.map((delta) =>
-      rebaseAll(ours, delta, (rebased, i) => {
-        if (rebased.conflict) conflicts.add(pending[i])
-        for (const collision of rebased.collisions) collisions.push([pending[i], collision])
-      }),
+    const [awaited, unmerged] = [this.#awaited, this.#unmerged]
+    const edits = pending.map((edit) => edit.delta)
+    const own = [...unmerged, ...edits]
+    const { ours, theirs, conflicts, carried, follower } = merge(
+      edits,
+      new Side(content, own),
+      new Side(this.base, incoming),
+      awaited,
     )
-    const own = [...this.#unmerged, ...pending.map((edit) => edit.delta)]
-    const carried: [raw: object, delta: Delta][] = []
-    let follower: Follower | undefined
-    if (collisions.length > 0 || this.#awaited.size > 0) {
-      follower = new Follower(this.#awaited)
-      const [ourSide, theirSide] = [new Side(content, own), new Side(this.base, incoming)]
-      for (const [, collision] of collisions) follower.add(collision)
-      follower.follow(ourSide, theirSide)
-      if (follower.sure && conflicts.size === 0) {
-        // Both are new edits of ours. One is made in the object as it is, the other in the source.
-        const [here, there] = [ourSide.delta, theirSide.delta]
-        if (here) ours.push(rebaseAll(theirs, here))
-        if (there) theirs.push(rebaseAll([...ours], there))
-        if (there) ours.push(theirs[theirs.length - 1])
-        carried.push(...follower.detached)
-        if (here) carried.push([content, here])
-      } else {
-        const { moved } = follower
-        for (const [edit, { ours, theirs }] of collisions) {
-          if ([ours, theirs].some((item) => item && moved.has(item))) conflicts.add(edit)
-        }
-        for (const edit of pending) if (putsBack(edit.delta, moved)) conflicts.add(edit)
-      }
-    }
-    // A move that is dropped must go whole, or its item would be there twice.
-    for (const edit of conflicts) {
-      const items = removedBy(edit.delta)
-      for (const other of pending) if (putsBack(other.delta, items)) conflicts.add(other)
-    }
     const commit = (postponed: boolean) => {
-      const earlier = pending.map((edit) => edit.delta)
-      const [awaited, unmerged, undo] = [this.#awaited, this.#unmerged, follower?.commit()]
+      const undo = follower?.commit()
       this.pending = ours.map((delta, i) => Object.assign(pending[i] ?? {}, { delta }))
       this.incoming = postponed ? theirs.filter((delta) => delta.keys.size > 0) : []
       this.#awaited = follower?.awaited ?? awaited
       this.#unmerged = postponed && carried.length === 0 ? own.slice(-MOST_UNMERGED) : []
       return () => {
-        for (const [i, delta] of earlier.entries()) pending[i].delta = delta
+        for (const [i, delta] of edits.entries()) pending[i].delta = delta
         Object.assign(this, { incoming, pending })
         this.#awaited = awaited
         this.#unmerged = unmerged
         undo?.()
       }
     }
-    return { carried, theirs, conflicts, commit }
+    return { carried, theirs, conflicts: [...conflicts].map((i) => pending[i]), commit }
   }
 
   /** Drops a pending edit, and gives the delta that takes it out of the object. */
@@ -253,7 +211,7 @@ export class Replica {
     }
     const content = () => {
       const kept = [...this.base].filter(([key]) => this.#unstored.get(key) !== 'absent')
-      return pairsOf(new Map([...kept, ...update.values()]), (_, value) => value)
+      return pairsOf(new Map([...kept, ...update.values()]))
     }
     const confirm = () => {
       for (const { delta } of edits) applyDelta(this.base, delta)
@@ -272,7 +230,7 @@ export class Replica {
     const latest = new Map([...written.keys()].map((key) => [key, this.base.get(key)]))
     for (const entry of news) {
       if ('patch' in entry) continue
-      const values = 'values' in entry ? entry.values : pairsOf(entry.content, (_, value) => value)
+      const values = valuesOf(entry)
       for (const key of latest.keys()) {
         if (values.has(key) || 'content' in entry) latest.set(key, values.get(key))
       }

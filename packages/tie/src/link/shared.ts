@@ -1,7 +1,7 @@
 import { fault, messageOf } from '@x/internal/errors'
 import { andThen, orElse, toPending } from '@x/internal/mode'
 import { codeOf, isFinal } from '../errors.js'
-import { wholeOperation } from '../patch/convert.js'
+import { wholeUpdate } from '../patch/convert.js'
 import {
   addsObject,
   cloneDelta,
@@ -13,16 +13,16 @@ import {
 } from '../patch/delta.js'
 import type { Changes, News } from '../source.js'
 import type { Change } from '../state/change.js'
-import { read, write } from '../state/content.js'
+import { write } from '../state/content.js'
 import { clone } from '../state/values.js'
 import { isReadOnly } from './abilities.js'
 import { channelOf, OPTIMISTIC, type Outcome, type Transactional } from './channel.js'
 import { SourceLink } from './link.js'
-import { backoff } from './outbox.js'
 import { fits } from './outline.js'
 import { type Plan, pairsOf } from './plan.js'
+import { Puller } from './puller.js'
 import { Reconciler, unseenEdit } from './reconciler.js'
-import { diffKeys, type Pending, Replica } from './replica.js'
+import { type Pending, Replica } from './replica.js'
 
 /** The codes with which a source says that it will never take a write. */
 const REFUSALS: unknown[] = ['INVALID_ARGUMENT', 'INVALID_KEY', 'INVALID_VALUE', 'CONFLICT']
@@ -43,7 +43,7 @@ export class SharedLink extends SourceLink {
   protected readonly takesPatches: boolean = this.#channel === (this.source as object)
   readonly #replica = new Replica()
   readonly #reconciler = new Reconciler(this.tied, this, this.#replica, (error) =>
-    this.#tellDropped(error),
+    this.#reportDropped(error),
   )
   /** The write of the exchange that is under way. */
   #write: Write | undefined
@@ -54,8 +54,11 @@ export class SharedLink extends SourceLink {
   #exchanging = false
   /** Whether incoming changes wait for the end of the current task. */
   #postponed = false
-  #pullWanted = false
-  #pullFailures = 0
+  readonly #puller = new Puller(
+    (work) => this.#enqueue(work),
+    () => this.#pull(),
+    (error, failures) => this.#pullFailed(error, failures),
+  )
   /** Whether a patch did not fit, so that all must be read anew. */
   #outOfStep = false
   /** Why an edit was dropped, if there is no `onError` to tell and no `flush` has told yet. */
@@ -63,14 +66,14 @@ export class SharedLink extends SourceLink {
 
   load(): unknown {
     const content = () => (this.state === 'opening' ? undefined : this.#write?.content())
-    this.attach(this.#channel, () => {}, { changed: () => this.#schedulePull(), content })
+    this.attach(this.#channel, () => {}, { changed: () => this.#puller.request(), content })
     return this.#channel.get()
   }
 
   prepare(content: unknown, planFor: (held: Map<string, unknown>) => Plan): Plan | Promise<Plan> {
     const replica = this.#replica
     const { base } = replica
-    for (const [key, value] of pairsOf(content, (_, value) => value)) {
+    for (const [key, value] of pairsOf(content)) {
       base.set(key, this.takesPatches ? value : clone(this.adopt(key, value)))
     }
     const replan = () => planFor(pairsOf(base, (_, value) => clone(value)))
@@ -79,9 +82,7 @@ export class SharedLink extends SourceLink {
     const step = (news: News) => {
       this.#take(news)
       if (replica.incoming.splice(0).length > 0) plan = replan()
-      const { toSource } = plan
-      const patch = [...toSource].map(([key, value]) => wholeOperation(key, value))
-      return patch.length > 0 ? { patch, values: () => toSource } : undefined
+      return plan.toSource.size > 0 ? wholeUpdate(plan.toSource) : undefined
     }
     return andThen(toPending(this.#channel.exchange(step)), () => {
       for (const [key, value] of plan.toSource) write(base, key, clone(value))
@@ -99,9 +100,7 @@ export class SharedLink extends SourceLink {
   override opened(plan: Plan): void {
     if (this.tied.defaults) this.#replica.useDefaults(this.tied.defaults)
     super.opened(plan)
-    if (!this.#pullWanted) return
-    this.#pullWanted = false
-    this.#schedulePull()
+    this.#puller.start()
   }
 
   /** A refusal may come after news were taken, which the object must then catch up with. */
@@ -114,7 +113,7 @@ export class SharedLink extends SourceLink {
     else if (exact && this.#fits(delta)) this.#add(delta)
     // Whole values would undo what others wrote, and the object has yet to take.
     else if (this.#postponed) throw unseenEdit()
-    else this.#add(this.#differences(keys))
+    else this.#add(this.#reconciler.differences(keys))
   }
 
   /** False if the delta builds on an edit of `target` itself, which was not seen. */
@@ -124,26 +123,20 @@ export class SharedLink extends SourceLink {
     return [...delta.keys].every(([key, inner]) => fits(base, key, inner))
   }
 
-  follow(change: Change): void {
-    try {
-      this.check(change, false)
-      this.save(change)
-    } catch (error) {
-      this.report(error)
-      this.restore(change.keys)
-    }
+  protected missed(keys: readonly string[]): void {
+    this.restore(keys)
   }
 
   restore(keys: readonly string[]): void {
     const replica = this.#replica
     if (this.deferredKeys) return
     if (this.#exchanging || (this.outbox && replica.pending.length > 0)) this.catchUp(keys)
-    else this.#guard(() => this.#reconciler.reset(keys))
+    else this.guard(() => this.#reconciler.reset(keys))
   }
 
   transaction(batch: () => unknown): unknown {
     if (this.outbox) {
-      return this.interruptible(this.whenOpen(() => this.#inTurn(() => this.#exchange(batch))))
+      return this.interruptible(this.whenOpen(() => this.#enqueue(() => this.#exchange(batch))))
     }
     if (isReadOnly(this.source)) this.#pull()
     if (isReadOnly(this.source) || this.#exchanging) return batch()
@@ -160,16 +153,16 @@ export class SharedLink extends SourceLink {
 
   protected catchUp(keys: Iterable<string>): void {
     if (!this.#exchanging) this.#mergePostponed()
-    this.#guard(() => this.#add(this.#differences(keys)))
+    this.guard(() => this.#add(this.#reconciler.differences(keys)))
   }
 
   protected sendPending(): unknown {
-    return this.#inTurn(() => this.#sendAll())
+    return this.#enqueue(() => this.#sendAll())
   }
 
   protected async drain(): Promise<void> {
     await this.drainToEnd()
-    await (this.outbox ? this.#inTurn(() => this.#pull()) : this.#pull())
+    await (this.outbox ? this.#enqueue(() => this.#pull()) : this.#pull())
   }
 
   protected async drainToEnd(): Promise<void> {
@@ -189,12 +182,6 @@ export class SharedLink extends SourceLink {
   #send(): void {
     if (this.outbox) this.outbox.add()
     else if (!this.#exchanging) this.tied.atomically(() => this.#exchangeNow())
-  }
-
-  /** What the object has under these keys, and neither the source nor the pending edits do. */
-  #differences(keys: Iterable<string>): ObjectDelta {
-    const known = (key: string) => this.#replica.valueAfter(key)
-    return diffKeys(keys, known, (key) => read(this.tied.content, key))
   }
 
   /** For a sync source. If it throws, the caller's `atomically` undoes the edits. */
@@ -221,7 +208,7 @@ export class SharedLink extends SourceLink {
         this.#failed = undefined
         if (singly > 0 || replica.pending.length === 1) {
           this.#reconciler.retract(replica.pending[0])
-          this.#tellDropped(error)
+          this.#reportDropped(error)
         }
         singly = replica.pending.length
       }
@@ -293,36 +280,23 @@ export class SharedLink extends SourceLink {
 
   #postpone(): void {
     this.#reconciler.rebase()
-    if (!this.#postponed) void this.#inTurn(() => this.#mergePostponed())
+    if (!this.#postponed) void this.#enqueue(() => this.#mergePostponed())
     this.#postponed = true
   }
 
   #mergePostponed(): void {
     if (!this.#postponed) return
     this.#postponed = false
-    if (this.state !== 'ended') this.#guard(() => this.#reconciler.merge())
+    if (this.state !== 'ended') this.#merge()
   }
 
-  #schedulePull(delay?: number): void {
-    if (this.#pullWanted) return
-    this.#pullWanted = true
-    if (this.state === 'opening') return
-    const pull = async () => {
-      this.#pullWanted = false
-      try {
-        await this.#pull()
-        this.#pullFailures = 0
-      } catch (error) {
-        // Closing an array without `untie` is an ordinary way to finish, and no edit is lost by it.
-        if (this.state === 'ended' || (isFinal(error) && !this.takesPatches)) return
-        this.report(error)
-        // A sync source rings again when it is mended. An async one may have rung for the last time.
-        if (this.outbox && !isFinal(error)) this.#schedulePull(backoff(this.#pullFailures++))
-        else if (this.#outOfStep && this.#pullFailures++ === 0) this.#schedulePull()
-      }
-    }
-    if (delay === undefined) void this.#inTurn(pull)
-    else setTimeout(() => this.#inTurn(pull), delay).unref?.()
+  /** Gives whether to pull again. */
+  #pullFailed(error: unknown, failures: number): boolean {
+    // Closing an array without `untie` is an ordinary way to finish, and no edit is lost by it.
+    if (this.state === 'ended' || (isFinal(error) && !this.takesPatches)) return false
+    this.report(error)
+    // A sync source notifies again when it is mended. An async one may have done so for the last time.
+    return this.outbox ? !isFinal(error) : this.#outOfStep && failures === 0
   }
 
   #pull(): unknown {
@@ -333,17 +307,18 @@ export class SharedLink extends SourceLink {
       if (this.state === 'ended') return
       this.#take(news)
       // What the schema has refused is not reported again until there is more.
-      if (this.#replica.incoming.length > length) this.#guard(() => this.#mergePulled())
+      if (this.#replica.incoming.length > length) this.#merge()
     })
   }
 
-  /** An edit of ours that has followed its item to a new place is still to be written there. */
-  #mergePulled(): void {
-    this.tied.atomically(() => {
+  /** Merges outside a write. An edit of ours that follows its item to a new place must then be sent. */
+  #merge(): void {
+    const merge = () => {
       const { length } = this.#replica.pending
       this.#reconciler.merge()
       if (this.#replica.pending.length > length) this.#send()
-    })
+    }
+    this.guard(() => this.tied.atomically(merge))
   }
 
   #reloadIfOutOfStep(): unknown {
@@ -351,7 +326,7 @@ export class SharedLink extends SourceLink {
     return andThen(toPending(this.#channel.get()), (content) => {
       this.#outOfStep = false
       this.#take([{ content } as News[number]])
-      this.#guard(() => this.#mergePulled())
+      this.#merge()
     })
   }
 
@@ -379,22 +354,14 @@ export class SharedLink extends SourceLink {
     }
   }
 
-  #tellDropped(error: unknown): void {
+  #reportDropped(error: unknown): void {
     this.report(error)
     if (!this.hasOnError) this.#dropped = { error }
   }
 
-  #guard(work: () => void): void {
-    try {
-      work()
-    } catch (error) {
-      this.report(error)
-    }
-  }
-
-  #inTurn<T>(work: () => T): Promise<Awaited<T>> {
-    const turn = this.#tail.then(work) as Promise<Awaited<T>>
-    this.#tail = turn.catch(() => {})
-    return turn
+  #enqueue<T>(work: () => T): Promise<Awaited<T>> {
+    const done = this.#tail.then(work) as Promise<Awaited<T>>
+    this.#tail = done.catch(() => {})
+    return done
   }
 }

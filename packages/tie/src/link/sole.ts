@@ -1,5 +1,5 @@
 import { andThen, toPending } from '@x/internal/mode'
-import { addOperations, wholeOperation } from '../patch/convert.js'
+import { addOperations, wholeOperation, wholeUpdate } from '../patch/convert.js'
 import { pushedBy } from '../patch/delta.js'
 import type { Patch } from '../patch/patch.js'
 import type { Changes, DataSource } from '../source.js'
@@ -51,7 +51,7 @@ export class SoleLink extends SourceLink {
 
   prepare(content: unknown, planFor: (held: Map<string, unknown>) => Plan): Plan | Promise<Plan> {
     const held = pairsOf(content, (key, value) => this.adopt(key, value))
-    const plan = planFor(pairsOf(this.takeNews(held), (_, value) => value))
+    const plan = planFor(pairsOf(this.takeNews(held)))
     if (plan.toSource.size === 0) return plan
     const remember = () => {
       for (const key of plan.toSource.keys()) this.#overwritten.set(key, held.get(key))
@@ -99,14 +99,8 @@ export class SoleLink extends SourceLink {
     if (this.#stale.size > 0) this.catchUp([])
   }
 
-  follow(change: Change): void {
-    try {
-      this.check(change, false)
-      this.save(change)
-    } catch (error) {
-      for (const key of change.keys) this.#stale.add(key)
-      this.report(error)
-    }
+  protected missed(keys: readonly string[]): void {
+    for (const key of keys) this.#stale.add(key)
   }
 
   restore(keys: readonly string[]): void {
@@ -115,11 +109,7 @@ export class SoleLink extends SourceLink {
 
   protected catchUp(keys: Iterable<string>): void {
     for (const key of keys) this.#stale.add(key)
-    try {
-      this.#repair()
-    } catch (error) {
-      this.report(error)
-    }
+    this.guard(() => this.#repair())
   }
 
   protected drain(): unknown {
@@ -189,16 +179,13 @@ export class SoleLink extends SourceLink {
         this.#remoteChanges.set(key, tied.copyIn('tie', key, value))
       return
     }
-    try {
-      tied.receive(this, () => {
-        for (const [key, value] of taken) {
-          const copy = tied.copyIn('tie', key, tied.filled(tied.root, key, value))
-          tied.put(tied.root, key, copy, value === undefined)
-        }
-      })
-    } catch (error) {
-      this.report(error)
+    const apply = () => {
+      for (const [key, value] of taken) {
+        const copy = tied.copyIn('tie', key, tied.filled(tied.root, key, value))
+        tied.put(tied.root, key, copy, value === undefined)
+      }
     }
+    this.guard(() => tied.receive(this, apply))
   }
 
   #repair(): void {
@@ -278,9 +265,9 @@ export class SoleLink extends SourceLink {
   }
 
   #write(changes: Changes): unknown {
-    if (!this.takesPatches) return deliver(this.source, changes)
-    const patch = [...changes].map(([key, value]) => wholeOperation(key, value))
-    return this.source.patch?.({ patch, values: () => changes })
+    return this.takesPatches
+      ? this.source.patch?.(wholeUpdate(changes))
+      : deliver(this.source, changes)
   }
 
   #resolved(pending: Changes): Map<string, unknown> {

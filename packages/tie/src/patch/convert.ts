@@ -1,4 +1,5 @@
 // From deltas to JSON Patch, and back.
+import type { Changes, Update } from '../source.js'
 import { type Content, read } from '../state/content.js'
 import { withDefaults } from '../state/defaults.js'
 import {
@@ -41,6 +42,12 @@ export function addOperations(
 export function wholeOperation(key: string, value: unknown): PatchOperation {
   const path = pointerOf('', key)
   return value === undefined ? { op: 'remove', path } : { op: 'add', path, value }
+}
+
+/** The write of whole top-level values. */
+export function wholeUpdate(changes: Changes): Update {
+  const patch = Array.from(changes, ([key, value]) => wholeOperation(key, value))
+  return { patch, values: () => changes }
 }
 
 function addInner(patch: Patch, path: string, delta: Delta, result: () => unknown): void {

@@ -46,6 +46,22 @@ export function rebase(ours: ObjectDelta, theirs: ObjectDelta): Rebased {
   }
 }
 
+/** Rebases a series of deltas on `other`, in place, and gives `other` as it applies after them. */
+export function rebaseAll(
+  series: ObjectDelta[],
+  other: ObjectDelta,
+  visit?: (rebased: Rebased, index: number) => void,
+): ObjectDelta {
+  let delta = other
+  for (let i = 0; i < series.length && delta.keys.size > 0; i++) {
+    const rebased = rebase(series[i], delta)
+    visit?.(rebased, i)
+    series[i] = rebased.ours
+    delta = rebased.theirs
+  }
+  return delta
+}
+
 /** Merges two later states of one value, unless they conflict. */
 export function mergeValues(base: object, ours: object, theirs: object): Pair | undefined {
   const merger = new Merger()

@@ -3,8 +3,8 @@ import { fileURLToPath } from 'node:url'
 import { checkOptions, invalid } from '@x/internal/arguments'
 import { fault, messageOf } from '@x/internal/errors'
 import { codeOf } from '../../errors.js'
-import { type Patch, pointerOf } from '../../patch/patch.js'
-import type { Changes, News, SourceContext, Update } from '../../source.js'
+import { wholeUpdate } from '../../patch/convert.js'
+import type { News, SourceContext, Update } from '../../source.js'
 import { JsonSource } from '../json-source.js'
 import { parseTexts, type Texts } from '../line.js'
 import { type DataFile, FileAccess, type FileOptions } from './access.js'
@@ -22,8 +22,6 @@ interface Opened {
   file: DataFile
   stopWatching: (() => void) | undefined
 }
-
-const WRITE_METHODS = ['check', 'setv', 'set', 'unsetv', 'apply', 'store']
 
 const OWN_CODES: unknown[] = [
   'BUSY',
@@ -80,12 +78,6 @@ export abstract class DiskSource extends JsonSource<'sync'> {
     this.#options = { readOnly, mode }
     this.readOnly = readOnly
     this.#format = format
-    // A subclass that intercepts writes must go on seeing them, as whole values. It cannot be shared.
-    const intercepts = (method: string) =>
-      Reflect.get(this, method) !== Reflect.get(DiskSource.prototype, method)
-    if (WRITE_METHODS.some(intercepts)) {
-      Object.assign(this, { patch: undefined, pull: undefined, exchange: undefined })
-    }
   }
 
   /** See `DataSource`. A second object on the same source is `BUSY`. */
@@ -108,7 +100,7 @@ export abstract class DiskSource extends JsonSource<'sync'> {
   /** See `DataSource`. */
   patch(update: Update): void {
     this.#use('write', ({ file }) => {
-      if (this.#behind) file.write(wholeValues(update.values()))
+      if (this.#behind) file.write(wholeUpdate(update.values()))
       else file.write(update, this.#content)
     })
   }
@@ -172,7 +164,7 @@ export abstract class DiskSource extends JsonSource<'sync'> {
       this.#behind = this.#attached
       access.lock.hold(() => {
         file.news(true)
-        file.write(wholeValues(parseTexts(texts)))
+        file.write(wholeUpdate(parseTexts(texts)))
       })
       access.changed()
     })
@@ -245,12 +237,4 @@ export abstract class DiskSource extends JsonSource<'sync'> {
     if (OWN_CODES.includes(codeOf(error))) return error
     return fault('STORAGE', `${operation}: cannot use ${this.#path}: ${messageOf(error)}`, error)
   }
-}
-
-function wholeValues(changes: Changes): Update {
-  const patch: Patch = Array.from(changes, ([key, value]) => {
-    const path = pointerOf('', key)
-    return value === undefined ? { op: 'remove', path } : { op: 'add', path, value }
-  })
-  return { patch, values: () => changes }
 }
