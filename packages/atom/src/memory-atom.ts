@@ -42,14 +42,18 @@ export class MemoryAtom implements Atom<'sync'> {
 
   /** The string of an id, in O(1). Throws `NOT_FOUND` for an unknown one. */
   str(id: number): string {
-    // A closed atom has no ids, so the usual call needs no other check.
-    return this.#ids.isOwnPosition(id) ? this.#strings.strings[id] : this.#str('str', id)
+    // A closed atom has no ids, so the usual call needs no other check. Choosing between functions lets
+    // V8 lift loads out of the caller's loop, which it will not do across a branch that has never run.
+    const find = this.#ids.isOwnPosition(id) ? ownPosition : checkedPosition
+    return this.#strings.strings[find(id, this.#ids, this.#closed, 'str')]
   }
 
   /** `str` of each id, in input order. */
   strs(ids: Iterable<number>): string[] {
     this.#checkOpen('strs')
-    return readList('strs', ids, checkNumber).map((id) => this.#str('strs', id))
+    return readList('strs', ids, checkNumber).map(
+      (id) => this.#strings.strings[checkedPosition(id, this.#ids, this.#closed, 'strs')],
+    )
   }
 
   /** The id of a string, or `undefined`. Never interns. */
@@ -65,7 +69,8 @@ export class MemoryAtom implements Atom<'sync'> {
 
   /** Whether some string has this id. */
   existsId(id: number): boolean {
-    return this.#findId('existsId', id) >= 0
+    this.#checkOpen('existsId')
+    return this.#ids.find(checkNumber('existsId', id)) >= 0
   }
 
   /** Every string, in order of id. */
@@ -150,23 +155,12 @@ export class MemoryAtom implements Atom<'sync'> {
   }
 
   #checkOpen(operation: string): void {
-    if (this.#closed) throw fault('CLOSED', `${operation}: the atom is closed`)
+    if (this.#closed) throw closedError(operation)
   }
 
   #findString(operation: string, string: string): number {
     this.#checkOpen(operation)
     return this.#strings.find(checkString(operation, string), false)
-  }
-
-  #findId(operation: string, id: number): number {
-    this.#checkOpen(operation)
-    return this.#ids.find(checkNumber(operation, id))
-  }
-
-  #str(operation: string, id: number): string {
-    const position = this.#findId(operation, id)
-    if (position < 0) throw unknownId(operation, id)
-    return this.#strings.strings[position]
   }
 
   /** True if the string and the id are both free, false if they are a pair. Otherwise it throws. */
@@ -201,4 +195,19 @@ export class MemoryAtom implements Atom<'sync'> {
     this.#strings = other.#strings
     this.#ids = other.#ids
   }
+}
+
+function closedError(operation: string): Error {
+  return fault('CLOSED', `${operation}: the atom is closed`)
+}
+
+function ownPosition(id: number): number {
+  return id
+}
+
+function checkedPosition(id: number, ids: IdTable, closed: boolean, operation: string): number {
+  if (closed) throw closedError(operation)
+  const position = ids.find(checkNumber(operation, id))
+  if (position < 0) throw unknownId(operation, id)
+  return position
 }
