@@ -1,4 +1,5 @@
 import { checkOptions, invalid, isIterable } from '@x/internal/arguments'
+import { fault, show } from '@x/internal/errors'
 import { parseIndex } from '@x/internal/tcl-index'
 
 /** The options of a `Queue`. */
@@ -25,6 +26,27 @@ export function offsetOf(operation: string, index: number | string, size: number
   const offset = typeof index === 'string' ? parseIndex(index, size) : index
   if (!Number.isInteger(offset)) throw invalid(operation, 'an integer or a Tcl index', index)
   return typeof index === 'number' && index < 0 ? offset + size : offset
+}
+
+/**
+ * The offset for `at`, which must be in range. Choosing between functions lets V8 lift loads out of the
+ * caller's loop, which it will not do across a branch that has never run.
+ */
+export function heldOffset(index: number | string, size: number): number {
+  const plain =
+    typeof index === 'number' && (index | 0) === index && index < size && index + size >= 0
+  return (plain ? plainOffset : checkedOffset)(index, size)
+}
+
+/** Adds `size` to a negative index, without a branch. */
+function plainOffset(index: number | string, size: number): number {
+  return (index as number) + (size & ((index as number) >> 31))
+}
+
+function checkedOffset(index: number | string, size: number): number {
+  const offset = offsetOf('at', index, size)
+  if (offset >= 0 && offset < size) return offset
+  throw fault('NOT_ENOUGH_ITEMS', `at: no index ${show(index)} in ${size} item(s)`)
 }
 
 /** The start and the length of what `splice` removes, clamped as `Array` clamps them. */

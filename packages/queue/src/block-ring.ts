@@ -6,21 +6,24 @@ export class BlockRing<T> {
   #ring: Block<Block<T>>
   #start = 0
   #count = 1
+  /** Shifting by this divides by the length of a block. */
+  readonly #shift: number = 0
   /** The block emptied last. Reusing it lets a steady flow run without allocating. */
   #spare: Block<T> | undefined
 
   constructor(first: Block<T>) {
     this.#ring = [first, undefined, undefined, undefined]
+    this.#shift = 31 - Math.clz32(first.length)
   }
 
-  /** The block `index` places after the first. */
-  at(index: number): Block<T> {
-    return this.#ring[this.#slot(index)] as Block<T>
+  /** The block of a slot that is counted from the start of the first block. */
+  holding(slot: number): Block<T> {
+    return this.#at(slot >> this.#shift)
   }
 
   /** Adds an empty block before the first or after the last, and returns it. */
   add(atStart: boolean): Block<T> {
-    const block = this.#spare ?? newBlock<T>(this.at(0).length)
+    const block = this.#spare ?? newBlock<T>(this.#at(0).length)
     this.#spare = undefined
     if (this.#count === this.#ring.length) this.#resize()
     if (atStart) this.#start = this.#slot(-1)
@@ -37,7 +40,11 @@ export class BlockRing<T> {
     this.#ring[slot] = undefined
     if (atStart) this.#start = this.#slot(1)
     if (count * 8 === this.#ring.length) this.#resize()
-    return this.at(atStart ? 0 : count - 1)
+    return this.#at(atStart ? 0 : count - 1)
+  }
+
+  #at(index: number): Block<T> {
+    return this.#ring[this.#slot(index)] as Block<T>
   }
 
   #slot(index: number): number {
@@ -46,8 +53,9 @@ export class BlockRing<T> {
 
   /** Grows or shrinks the ring so that it is half full. */
   #resize(): void {
-    const ring: Block<Block<T>> = new Array(this.#count * 2)
-    for (let i = 0; i < this.#count; i++) ring[i] = this.at(i)
+    // Without holes, like the first ring, so that reading it meets one layout.
+    const ring: Block<Block<T>> = []
+    for (let i = 0; i < 2 * this.#count; i++) ring.push(i < this.#count ? this.#at(i) : undefined)
     this.#ring = ring
     this.#start = 0
   }

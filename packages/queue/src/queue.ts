@@ -1,9 +1,8 @@
 // biome-ignore-all lint/complexity/noArguments: V8 sometimes allocates a rest array on every call
 import { checkCount, tooFew } from '@x/internal/arguments'
 import { type Block, checkAlive, firstBlock, gather, Length, newBlock } from '@x/internal/blocks'
-import { fault, show } from '@x/internal/errors'
 import { type Print, type PrintOptions, printItems } from '@x/internal/print-items'
-import { capacityOf, offsetOf, type QueueOptions, spliceRange } from './arguments.js'
+import { capacityOf, heldOffset, offsetOf, type QueueOptions, spliceRange } from './arguments.js'
 import { BlockRing } from './block-ring.js'
 import { SpliceLog } from './splice-log.js'
 
@@ -140,11 +139,7 @@ export class Queue<T> implements Iterable<T> {
   /** The `count` items from an index on. Throws `NOT_ENOUGH_ITEMS` if there are fewer. */
   at(index: number | string, count: number): T[]
   at(index: number | string, count?: number): T | T[] {
-    const size = this.size
-    const start = offsetOf('at', index, size)
-    if (start < 0 || start >= size) {
-      throw fault('NOT_ENOUGH_ITEMS', `at: no index ${show(index)} in ${size} item(s)`)
-    }
+    const start = heldOffset(index, this.size)
     return count === undefined ? this.#get(start) : this.#read('at', start, count)
   }
 
@@ -165,19 +160,17 @@ export class Queue<T> implements Iterable<T> {
     if (items.length > 0) checkAlive('splice', this.#first.length > 0)
     const removed = this.#slice(start, length)
     const after = size - start - length
-    if (start < after) {
-      const moved = this.#slice(0, start).concat(items)
-      for (let i = 0; i < start + length; i++) this.#popHead(true)
-      for (let i = moved.length - 1; i >= 0; i--) this.#add(true, moved[i])
-      // The head keeps its absolute position, whichever side moves.
-      this.#origin += items.length - length
-    } else {
-      const moved = items.concat(this.#slice(start + length, after))
-      for (let i = 0; i < length + after; i++) this.#popTail(true)
-      for (let i = 0; i < moved.length; i++) this.#add(false, moved[i])
-    }
+    const atHead = start < after
+    const growth = items.length - length
+    for (let i = 0; i < growth; i++) this.#add(atHead, undefined as T)
+    if (atHead) this.#move(Math.max(growth, 0), start, length - items.length)
+    else this.#move(start + length, after, growth)
+    for (let i = 0; i > growth; i--) this.#drop(atHead)
+    for (let i = 0; i < items.length; i++) this.#set(start + i, items[i])
+    // The head keeps its absolute position, whichever side moves.
+    if (atHead) this.#origin += growth
     this.#splices = this.#splices?.record(this.#origin + this.#head + start, length, items.length)
-    if (this.#capacity !== undefined) this.#trim(start > 0, this.#capacity)
+    while (this.size > (this.#capacity ?? Infinity)) this.#drop(start > 0)
     return removed
   }
 
@@ -243,7 +236,7 @@ export class Queue<T> implements Iterable<T> {
     if (slot < last.length) {
       last[slot] = item
       this.#tail = slot + 1
-    } else this.#addAndTrim(false, item)
+    } else this.#evictAndAdd(false, item)
   }
 
   #prepend(item: T): void {
@@ -253,7 +246,7 @@ export class Queue<T> implements Iterable<T> {
     if (slot >>> 0 < first.length) {
       first[slot] = item
       this.#head = slot
-    } else this.#addAndTrim(true, item)
+    } else this.#evictAndAdd(true, item)
   }
 
   #popHead(required: boolean): T | undefined {
@@ -279,9 +272,9 @@ export class Queue<T> implements Iterable<T> {
     return item
   }
 
-  #addAndTrim(atHead: boolean, item: T): void {
+  #evictAndAdd(atHead: boolean, item: T): void {
+    if (this.#capacity !== undefined && this.size === this.#capacity) this.#drop(!atHead)
     this.#add(atHead, item)
-    if (this.#capacity !== undefined) this.#trim(!atHead, this.#capacity)
   }
 
   /** Adds at one end, whatever the capacity. */
@@ -330,12 +323,9 @@ export class Queue<T> implements Iterable<T> {
     } else this.#setLast(block, 0)
   }
 
-  /** Drops from one end whatever exceeds the capacity. */
-  #trim(atHead: boolean, capacity: number): void {
-    while (this.size > capacity) {
-      if (atHead) this.#popHead(true)
-      else this.#popTail(true)
-    }
+  #drop(atHead: boolean): void {
+    if (atHead) this.#popHead(true)
+    else this.#popTail(true)
   }
 
   #reset(block: Block<T>): void {
@@ -369,13 +359,41 @@ export class Queue<T> implements Iterable<T> {
     for (let i = 0; i < items.length; i++) this.#append(items[i])
   }
 
+  /** The block of a slot that is counted from the start of `#first`. */
+  #blockOf(slot: number): Block<T> {
+    // Loaded before the branch, for the reason given at `heldOffset`.
+    const first = this.#first
+    return this.#blocks === undefined ? first : this.#blocks.holding(slot)
+  }
+
   #get(index: number): T {
     const slot = this.#head + index
-    const { length } = this.#first
-    if (slot < length) return this.#first[slot] as T
-    // A shift divides by the block length.
-    const block = (this.#blocks as BlockRing<T>).at(slot >> (31 - Math.clz32(length)))
-    return block[slot & (length - 1)] as T
+    const block = this.#blockOf(slot)
+    return block[slot & (block.length - 1)] as T
+  }
+
+  #set(index: number, item: T): void {
+    const slot = this.#head + index
+    const block = this.#blockOf(slot)
+    block[slot & (block.length - 1)] = item
+  }
+
+  /** Moves `count` items from `start` on by `distance` places, in runs that cross no block's edge. */
+  #move(start: number, count: number, distance: number): void {
+    const mask = this.#first.length - 1
+    const step = distance < 0 ? 1 : -1
+    let slot = this.#head + (distance < 0 ? start : start + count - 1)
+    while (count > 0 && distance !== 0) {
+      const source = this.#blockOf(slot)
+      const target = this.#blockOf(slot + distance)
+      let from = slot & mask
+      let to = (slot + distance) & mask
+      const left = distance < 0 ? mask - Math.max(from, to) : Math.min(from, to)
+      const run = Math.min(count, left + 1)
+      for (let i = 0; i < run; i++, from += step, to += step) target[to] = source[from]
+      slot += run * step
+      count -= run
+    }
   }
 
   #slice(start: number, count: number): T[] {
