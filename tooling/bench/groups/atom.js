@@ -86,9 +86,16 @@ function measureStr({ create, id, str }) {
   const atom = create()
   for (const string of vocabulary) expect(str(atom, id(atom, string)), string, 'string')
   const expected = ids.reduce((sum, one) => sum + vocabulary[one].length, 0)
+  // Many short calls, so that V8 compiles the whole function for every contender. Of one long loop it
+  // compiles only the loop, less well, until it has seen more calls than the slower one gets to make.
+  function count(from, to) {
+    let letters = 0
+    for (let i = from; i < to; i++) letters += str(atom, ids[i]).length
+    return letters
+  }
   function run() {
     let letters = 0
-    for (let i = 0; i < ids.length; i++) letters += str(atom, ids[i]).length
+    for (let from = 0; from < ids.length; from += 1000) letters += count(from, from + 1000)
     return letters
   }
   return timed({ operations: ids.length, run, verify: (sum) => expect(sum, expected, 'strings') })

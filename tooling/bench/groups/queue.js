@@ -13,6 +13,9 @@ const contenders = {
         addHead: (queue, item) => queue.prepend(item),
         takeTail: (queue) => queue.popTail(),
         at: (queue, index) => queue.at(index),
+        createBounded: (capacity) => new Queue({ capacity }),
+        tryAt: (queue, index) => queue.tryAt(index),
+        removeAt: (queue, index) => queue.splice(index, 1)[0],
       }
     },
   },
@@ -26,6 +29,9 @@ const contenders = {
         addHead: (queue, item) => queue.unshift(item),
         takeTail: (queue) => queue.pop(),
         at: (queue, index) => queue.peekAt(index),
+        createBounded: (capacity) => new Denque([], { capacity }),
+        tryAt: (queue, index) => queue.peekAt(index),
+        removeAt: (queue, index) => queue.removeOne(index),
       }
     },
   },
@@ -113,6 +119,55 @@ function measureAt({ create, add, take, at }) {
   return timed({ operations: indices.length, run, verify })
 }
 
+/** A log of the latest items, which is read now and then. */
+function measureCapacity({ createBounded, add, tryAt }) {
+  const items = times(4096, kinds.objects.make)
+  const batches = 5000
+  let expected = 0
+  for (let batch = 1; batch <= batches; batch++) {
+    expected = mix(expected, Math.max(batch * 100 - 1000, 0) & 4095)
+  }
+
+  function write(log, from) {
+    for (let i = from; i < from + 100; i++) add(log, items[i & 4095])
+    return tryAt(log, 0).id
+  }
+  function run() {
+    const log = createBounded(1000)
+    let digest = 0
+    for (let batch = 0; batch < batches; batch++) digest = mix(digest, write(log, batch * 100))
+    return digest
+  }
+  const verify = (digest) => expect(digest, expected, 'items')
+  return timed({ operations: batches * 100, run, verify })
+}
+
+/** Takes a job out at a random index, and adds it again at the tail. */
+function measureSplice({ create, add, removeAt }) {
+  const items = times(1000, kinds.objects.make)
+  const random = seeded(3)
+  const indices = Int32Array.from({ length: 5000 }, () => random() * items.length)
+  const model = items.slice()
+  const expected = indices.reduce((digest, index) => {
+    model.push(...model.splice(index, 1))
+    return mix(digest, model.at(-1).id)
+  }, 0)
+
+  function run() {
+    const queue = create()
+    for (const item of items) add(queue, item)
+    let digest = 0
+    for (let i = 0; i < indices.length; i++) {
+      const item = removeAt(queue, indices[i])
+      add(queue, item)
+      digest = mix(digest, item.id)
+    }
+    return digest
+  }
+  const verify = (digest) => expect(digest, expected, 'items')
+  return timed({ operations: indices.length, run, verify })
+}
+
 export default {
   packages: ['@x/queue'],
   contenders,
@@ -120,6 +175,16 @@ export default {
     ...sequenceWorkloads('queue'),
     ends: { title: 'both ends, 1,000 held', contenders: deques, measure: measureEnds },
     at: { title: 'random index of 100,000', contenders: deques, measure: measureAt },
+    capacity: {
+      title: 'add to a full log of 1,000',
+      contenders: ['ours', 'denque'],
+      measure: measureCapacity,
+    },
+    splice: {
+      title: 'remove at a random index of 1,000',
+      contenders: ['ours', 'denque'],
+      measure: measureSplice,
+    },
   },
   targets: [
     { workloads: ['steady', 'burst', 'short'], mean: 1.5, floor: 1 },

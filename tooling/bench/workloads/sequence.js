@@ -99,9 +99,21 @@ async function job(own, subject, model, pattern, kind, count) {
   return { run: own.patterns[pattern](subject, items, read, count), expected }
 }
 
-function timeJobs(jobs, operations) {
+/**
+ * Gives a function whose first call writes to every page of the young generation. Until that is done,
+ * a pass of `burst` is mostly page faults, and seven in a row are level enough to seem warm.
+ */
+function heapToucher() {
+  let left = 20_000
+  return () => {
+    for (; left > 0; left--) globalThis.garbage = new Array(1024).fill(left)
+  }
+}
+
+function timeJobs(jobs, operations, before) {
   return timed({
     operations,
+    before,
     run: () => jobs.map(({ run }) => run()),
     verify: (digests) => expect(digests.join(), jobs.map((one) => one.expected).join(), 'items'),
   })
@@ -109,8 +121,10 @@ function timeJobs(jobs, operations) {
 
 /** The workloads for a `'queue'` or a `'stack'`. An operation is one item in and out. */
 export function sequenceWorkloads(model) {
-  const objects = (pattern, count) => async (subject) =>
-    timeJobs([await job({ kinds, patterns }, subject, model, pattern, 'objects', count)], count)
+  const objects = (pattern, count) => async (subject) => {
+    const one = await job({ kinds, patterns }, subject, model, pattern, 'objects', count)
+    return timeJobs([one], count, pattern === 'burst' ? heapToucher() : undefined)
+  }
   return {
     steady: { title: 'flow with 1,000 held', measure: objects('steady', 500_000) },
     burst: { title: 'fill and drain 2 million', measure: objects('burst', 2_000_000) },
