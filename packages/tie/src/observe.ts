@@ -1,8 +1,9 @@
 import { invalid } from '@x/internal/arguments'
 import type { Patch } from './patch/patch.js'
 import { type Content, isMap, keysOf, read, write } from './state/content.js'
-import { partOf, Unwrapper } from './state/part.js'
+import { partOf } from './state/part.js'
 import { type Listener, Tied } from './state/tied.js'
+import { Unwrapper } from './state/unwrap.js'
 import { isObject } from './state/values.js'
 import { tiedOf } from './tie.js'
 

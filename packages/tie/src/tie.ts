@@ -9,9 +9,10 @@ import { SoleLink } from './link/sole.js'
 import { viewOf } from './proxy/wrap.js'
 import type { DataSource, TieOptions } from './source.js'
 import { checkContent, isMap, keysOf, put, read } from './state/content.js'
-import { partOf, Unwrapper } from './state/part.js'
+import { partOf } from './state/part.js'
 import type { StandardSchema } from './state/schema.js'
 import { Tied } from './state/tied.js'
+import { Unwrapper } from './state/unwrap.js'
 import { clone } from './state/values.js'
 
 /** The options with which every key of the target is still there afterwards. */

@@ -4,7 +4,7 @@ import type { Splice } from '../state/log.js'
 import { partOf } from '../state/part.js'
 import { isObject } from '../state/values.js'
 import { copyIn, partAt, refuse, type TiedPart, type Wrap } from './edit.js'
-import { objectHandler } from './object.js'
+import { member, objectHandler } from './object.js'
 import {
   type Method,
   nativeMethod,
@@ -23,12 +23,13 @@ export function arrayHandler(wrap: Wrap): ProxyHandler<object> {
     methods.set(name, method(name, own, false))
   methods.set(Symbol.iterator, methods.get('values') as Method)
   const handler = objectHandler(wrap, assignItem)
-  const get = handler.get as (raw: object, key: string | symbol) => unknown
   return {
     ...handler,
-    get(raw, key) {
-      const value = get(raw, key)
-      return typeof value === 'function' ? (methods.get(key) ?? value) : value
+    get(raw: Record<string | symbol, unknown>, key) {
+      const value = raw[key]
+      return typeof value === 'function'
+        ? (methods.get(key) ?? value)
+        : member(raw, key, value, wrap)
     },
     deleteProperty(raw: unknown[], key) {
       if (!Object.hasOwn(raw, key)) return true

@@ -11,13 +11,7 @@ type Raw = Record<Key, unknown>
 export function objectHandler(wrap: Wrap, assign = assignProperty): ProxyHandler<object> {
   return {
     ...fixedShape,
-    get(raw: Raw, key) {
-      const value = raw[key]
-      if (typeof value !== 'object' && value !== undefined) return value
-      // Nothing inherited has a view, so most reads can skip the second look-up of the key.
-      const view = parts().get(value)?.view
-      return view ?? (isOwn.call(raw, key) ? wrap(raw, value, key) : inherited(raw, key))
-    },
+    get: (raw: Raw, key) => member(raw, key, raw[key], wrap),
     has: (raw: Raw, key) =>
       isOwn.call(raw, key) ? !isRemoved(raw, key) : key !== '__proto__' && key in raw,
     getOwnPropertyDescriptor(raw: Raw, key) {
@@ -49,6 +43,14 @@ export function objectHandler(wrap: Wrap, assign = assignProperty): ProxyHandler
       return true
     },
   }
+}
+
+/** What a view shows of `value`, which `raw` has or inherits under `key`. */
+export function member(raw: object, key: Key, value: unknown, wrap: Wrap): unknown {
+  if (typeof value !== 'object' && value !== undefined) return value
+  // Nothing inherited has a view, so most reads can skip the second look-up of the key.
+  const view = parts().get(value)?.view
+  return view ?? (isOwn.call(raw, key) ? wrap(raw, value, key) : inherited(raw, key))
 }
 
 /** Until a batch ends, the log leaves a removed property as `undefined`. */

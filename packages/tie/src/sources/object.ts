@@ -1,8 +1,9 @@
 import { fault, messageOf } from '@x/internal/errors'
 import { toJson } from '@x/internal/json'
 import { type Content, checkContent, keysOf, read, write } from '../state/content.js'
-import { rawOf, Unwrapper } from '../state/part.js'
+import { rawOf } from '../state/part.js'
 import { Tied } from '../state/tied.js'
+import { Unwrapper } from '../state/unwrap.js'
 import { JsonSource } from './json-source.js'
 import { parseTexts, type Texts } from './line.js'
 

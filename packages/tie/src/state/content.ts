@@ -1,6 +1,6 @@
 import { invalid } from '@x/internal/arguments'
 import { fault, show } from '@x/internal/errors'
-import { isPlainObject } from '@x/internal/json'
+import { isOwn, isPlainObject } from '@x/internal/json'
 
 /** What can be tied, or mirrored into. A key whose value is `undefined` counts as absent. */
 export type Content = Record<string, unknown> | Map<string, unknown>
@@ -40,7 +40,12 @@ export function keysOf(content: Content): string[] {
 
 export function read(content: Content, key: string): unknown {
   if (isMap(content)) return content.get(key)
-  return Object.hasOwn(content, key) ? content[key] : undefined
+  return field(content, key)
+}
+
+/** Like `read`, for what is known to be no Map. */
+export function field(object: Record<string, unknown>, key: string): unknown {
+  return isOwn.call(object, key) ? object[key] : undefined
 }
 
 /** Whether the key is there, even as `undefined`. */

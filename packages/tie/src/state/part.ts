@@ -1,19 +1,19 @@
 import { isOwn } from '@x/internal/json'
 import { isMap } from './content.js'
-import { type HiddenField, hiddenField } from './hidden.js'
-import { Copier, isObject } from './values.js'
+import { Fields } from './fields.js'
+import { isObject } from './values.js'
 
 // Both are global, so that a second copy of the package (the CJS build, a hot reload) knows the objects
 // of the first. The copies then call each other's classes: change the number when those change.
 /** A view answers this key with its `Part`, also through a proxy around it, such as Vue's. */
 export const PART = /* @__PURE__ */ Symbol.for('@x/tie part 1')
-let registry: HiddenField<Part> | undefined
+let registry: typeof Fields | undefined
 
 /** The `Part` of each object of data that has one. Loading the package changes no global. */
-export function parts(): HiddenField<Part> {
+export function parts(): typeof Fields {
   if (registry) return registry
-  const scope = globalThis as { [PART]?: HiddenField<Part> }
-  scope[PART] ??= hiddenField()
+  const scope = globalThis as { [PART]?: typeof Fields }
+  scope[PART] ??= Fields
   registry = scope[PART]
   return registry
 }
@@ -232,37 +232,4 @@ export function partOf(value: unknown): Part | undefined {
 /** The data behind a view; anything else as it is. */
 export function rawOf<T>(value: T): T {
   return (partOf(value)?.raw as T) ?? value
-}
-
-/** Copies the data behind any views. */
-export class Unwrapper extends Copier {
-  protected override visit(object: object): object {
-    return super.visit(rawOf(object))
-  }
-}
-
-/** Copies outside data into a tied object. Its own parts stay themselves, as on plain data. */
-export class Importer extends Copier {
-  readonly #owner: object
-  #meetsParts = false
-
-  constructor(operation: string, owner: object) {
-    super(operation)
-    this.#owner = owner
-  }
-
-  /** Call it after the last `copy`, before the copies are put in place. */
-  finish(): void {
-    if (!this.#meetsParts) return
-    for (const copy of this.copies.values()) new Part(copy, this.#owner)
-  }
-
-  protected override visit(object: object): object {
-    const part = partOf(object)
-    const own = part?.owner === this.#owner
-    if (own && part.isRoot) this.refuse('is the tied object itself, a cycle')
-    const raw = part?.raw ?? object
-    this.#meetsParts ||= own || this.copies.has(raw)
-    return own ? raw : super.visit(raw)
-  }
 }

@@ -1,17 +1,14 @@
 // An edit of `target` itself passes the log by. If it has moved items, an index no longer means the same
 // item here and in a source. So each array keeps the order that the log knows, to hold later edits against.
+// Another object keeps just `true`, and either has `false` once it is found to differ.
 import { splice } from '../patch/delta.js'
-import { hiddenField } from './hidden.js'
 import type { EditLog } from './log.js'
 import { forEachChild, type Part, parts } from './part.js'
 import { isObject } from './values.js'
 
-/** For an array its items, and for another object `true`. `false` once it is found to differ. */
-const seen = /* @__PURE__ */ hiddenField<unknown[] | boolean>()
-
 /** Takes note of a value that enters the data. What the program has read from the data is not new. */
 export function remember(value: unknown): void {
-  if (!hasMembers(value) || seen.has(value) || parts().get(value)?.view) return
+  if (!hasMembers(value) || parts().seen(value) !== undefined || parts().get(value)?.view) return
   see(value)
   forEachChild(value, remember)
 }
@@ -21,7 +18,7 @@ function hasMembers(value: unknown): value is object {
 }
 
 function see(raw: object): void {
-  seen.set(raw, Array.isArray(raw) ? raw.slice() : true)
+  parts().see(raw, Array.isArray(raw) ? raw.slice() : true)
 }
 
 /** Follows a splice that the log has made. */
@@ -31,15 +28,15 @@ export function followSplice(
   removed: unknown[],
   items: unknown[],
 ) {
-  const known = seen.get(array)
+  const known = parts().seen(array)
   const fits = Array.isArray(known) && known.length - removed.length === array.length - items.length
   if (!fits || !sameItems(splice(known, index, removed.length, items), removed))
-    seen.set(array, false)
+    parts().see(array, false)
 }
 
 /** Whether an object came through the log, and an array has the length and the item that the log knows. */
 export function isSeen(raw: object, index = 0): boolean {
-  const known = seen.get(raw)
+  const known = parts().seen(raw)
   if (!Array.isArray(known)) return known === true
   const array = raw as unknown[]
   return known.length === array.length && Object.is(known[index], array[index])
@@ -47,7 +44,7 @@ export function isSeen(raw: object, index = 0): boolean {
 
 /** Like `isSeen`, for every item. */
 export function isAllSeen(raw: object): boolean {
-  const known = seen.get(raw)
+  const known = parts().seen(raw)
   return Array.isArray(known) ? sameItems(known, raw as unknown[]) : known === true
 }
 
@@ -76,7 +73,7 @@ export function rescan(root: Part, log: EditLog): Set<string> {
     if (!stayed || !isAllSeen(raw)) {
       keys.add(topKey)
       see(raw)
-      log.note(undefined, () => seen.set(raw, false))
+      log.note(undefined, () => parts().see(raw, false))
     }
     if (!again) forEachChild(raw, (inner, innerKey) => scan(part, inner, innerKey, topKey))
   }

@@ -1,6 +1,6 @@
 import { fault, show } from '@x/internal/errors'
 import { isOwn, isPlainObject, MAX_VALUE_DEPTH } from '@x/internal/json'
-import { put, read } from './content.js'
+import { field, put } from './content.js'
 
 export function isObject(value: unknown): value is object {
   return typeof value === 'object' && value !== null
@@ -19,8 +19,8 @@ export function equal(a: unknown, b: unknown): boolean {
   }
   if (isPlainObject(a)) {
     if (!isPlainObject(b)) return false
-    for (const key in a) if (isOwn.call(a, key) && !equal(a[key], read(b, key))) return false
-    for (const key in b) if (b[key] !== undefined && read(a, key) === undefined) return false
+    for (const key in a) if (isOwn.call(a, key) && !equal(a[key], field(b, key))) return false
+    for (const key in b) if (b[key] !== undefined && field(a, key) === undefined) return false
     return true
   }
   if (a.constructor !== b.constructor) return false
