@@ -1,5 +1,5 @@
 import { isPlainObject } from '@x/internal/json'
-import { read } from '../state/content.js'
+import { field } from '../state/content.js'
 import { equal, isContainer, isObject } from '../state/values.js'
 import {
   ArrayBuilder,
@@ -66,7 +66,7 @@ function diffObjects(old: Fields, now: Fields, history?: History): Delta | undef
   const order: string[] = []
   for (const key of Object.keys(old)) {
     if (old[key] === undefined) continue
-    if (read(now, key) === undefined) keys.set(key, setDelta(old[key], undefined))
+    if (field(now, key) === undefined) keys.set(key, setDelta(old[key], undefined))
     else order.push(key)
   }
   let reordered = false
@@ -74,7 +74,7 @@ function diffObjects(old: Fields, now: Fields, history?: History): Delta | undef
   for (const key of Object.keys(now)) {
     if (now[key] === undefined) continue
     if (kept < order.length && order[kept++] !== key) reordered = true
-    const delta = diff(read(old, key), now[key], history)
+    const delta = diff(field(old, key), now[key], history)
     if (delta) keys.set(key, delta)
   }
   // Writers that add keys at once end up with different orders, so only one's own order counts.
@@ -92,7 +92,8 @@ export function diffArrays(olds: unknown[], news: unknown[], history?: History):
   const inPlace = matching.inPlace
   const builder = new ArrayBuilder()
   const overwritten = new Set<number>()
-  for (const [i, from] of matching.from.entries()) {
+  for (let i = 0; i < news.length; i++) {
+    const from = matching.from[i]
     if (from >= 0) {
       // Most items are unchanged, and `equal` finds that out without allocating.
       const unchanged = !history && equal(olds[from], news[i])

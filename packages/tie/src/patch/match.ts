@@ -127,20 +127,29 @@ export class Matching {
   #byKey(keyOf: KeyOf, same = (_a: unknown, _b: unknown) => true): this {
     const { added, removed } = this
     if (added.length === 0 || removed.length === 0) return this
-    const keys = new Map(added.map((i) => [i, keyOf(this.#news[i])]))
-    const candidates = new Map<unknown, number[]>()
+    const [olds, news] = [this.#olds, this.#news]
+    const keys = new Array<unknown>(news.length)
+    for (const i of added) keys[i] = keyOf(news[i])
+    // The old items of one key form a chain, which spares an array for each key.
+    const firsts = new Map<unknown, number>()
+    const nexts = new Array<number>(olds.length)
     for (const old of removed.reverse()) {
-      const key = keyOf(this.#olds[old])
+      const key = keyOf(olds[old])
       if (key === undefined) continue
-      const stayed = this.#sameLength && keys.get(old) === key
-      if (stayed && same(this.#olds[old], this.#news[old])) this.#pair(old, old)
-      else if (!candidates.get(key)?.push(old)) candidates.set(key, [old])
+      if (this.#sameLength && keys[old] === key && same(olds[old], news[old])) this.#pair(old, old)
+      else {
+        nexts[old] = firsts.get(key) ?? -1
+        firsts.set(key, old)
+      }
     }
-    for (const [i, key] of keys) {
-      const olds = this.from[i] < 0 ? (candidates.get(key) ?? []) : []
-      let at = olds.length - 1
-      while (at >= 0 && !same(this.#olds[olds[at]], this.#news[i])) at--
-      if (at >= 0) this.#pair(olds.splice(at, 1)[0], i)
+    for (const i of added) {
+      let last = -1
+      let old = this.from[i] < 0 ? (firsts.get(keys[i]) ?? -1) : -1
+      for (; old >= 0 && !same(olds[old], news[i]); old = nexts[old]) last = old
+      if (old < 0) continue
+      this.#pair(old, i)
+      if (last < 0) firsts.set(keys[i], nexts[old])
+      else nexts[last] = nexts[old]
     }
     return this
   }
@@ -178,12 +187,23 @@ function uniqueIndexes(items: readonly unknown[], keyOf: KeyOf): Map<unknown, nu
 /** How many items have strings that no other has, and now another id. */
 function countRenumbered(olds: readonly unknown[], news: readonly unknown[]): number {
   if (!idOf(olds[0]) || !idOf(news[0])) return 0
+  if (olds.length === news.length && olds.every((old, i) => keepsNames(old, news[i]))) return 0
   const before = uniqueIndexes(olds, textOf)
   const ids = new Set(olds.map(idOf))
   return [...uniqueIndexes(news, textOf)].filter(([text, i]) => {
     const [old, id] = [idOf(olds[before.get(text) ?? -1]), idOf(news[i])]
     return old && id && old !== id && ids.has(id)
   }).length
+}
+
+/** Whether an item has the id and the strings of an old one. It allocates nothing. */
+function keepsNames(old: unknown, item: unknown): boolean {
+  if (!isPlainObject(old) || !isPlainObject(item)) return false
+  for (const key in old) {
+    if (old[key] !== item[key] && (typeof old[key] === 'string' || ID_NAMES.includes(key)))
+      return false
+  }
+  return true
 }
 
 /** The string properties of an object, but for its id. */

@@ -50,7 +50,13 @@ class Description implements History {
   constructor(root: Part, edits: readonly Edit[], compare: boolean) {
     this.#root = root
     this.merges = compare
-    for (const edit of edits) if (edit.part) this.#entry(edit.part).edits.push(edit)
+    for (const edit of edits) {
+      if (!edit.part) continue
+      const entry = this.#entry(edit.part)
+      // Most parts have one edit, and the first `push` would make room for 17.
+      if (entry.edits.length > 0) entry.edits.push(edit)
+      else entry.edits = [edit]
+    }
   }
 
   ofRoot(): { delta: ObjectDelta; exact: boolean } {
