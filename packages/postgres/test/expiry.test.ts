@@ -3,7 +3,7 @@ import { expiry } from '@x/parray-expiry'
 import { list } from '@x/parray-list'
 import { mtime } from '@x/parray-mtime'
 import { multi } from '@x/parray-multi'
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test, vi } from 'vitest'
 import {
   newTable,
   openArray,
@@ -14,6 +14,7 @@ import {
   sql,
   times,
   url,
+  watchedPool,
 } from './support.js'
 
 /** The number of rows in a part of a table, expired or not. */
@@ -33,6 +34,20 @@ test('scripts that each write one key free more than they add', async () => {
   const options = await expired(300, list)
   for (const key of ['a', 'b', 'c']) await expiry(list(openArray(url, options))).setv(key, [1])
   expect([await stored(options), await stored(options, 'items')]).toEqual([3, 3])
+})
+
+test('after finding nothing to free, writes look again in 100 ms or 1,024 keys', async () => {
+  const now = vi.spyOn(Date, 'now').mockReturnValue(Date.now())
+  onTestFinished(() => now.mockRestore())
+  const { pool, sent } = watchedPool()
+  const array = expiry(openArray(pool))
+  const stepsAfter = async (count) => {
+    await array.set(numbered(count))
+    return sent.filter(({ text }) => text.includes('SKIP LOCKED')).length
+  }
+  expect([await stepsAfter(1), await stepsAfter(1023), await stepsAfter(1)]).toEqual([1, 1, 2])
+  now.mockReturnValue(Date.now() + 100)
+  expect([await stepsAfter(31), await stepsAfter(1)]).toEqual([2, 3])
 })
 
 test('a transaction frees keys only once it has committed, on a pool of one too', async () => {

@@ -3,6 +3,8 @@ import type { Values } from './values.js'
 
 /** A step follows the first write, which may be a script's only one, and then this many keys written. */
 const STEP_AFTER = 32
+/** After a step that found nothing, the next also waits for either of these. Most caches are in that state. */
+const REST = { keys: 1024, milliseconds: 100 }
 /** How many expired keys a step may free for each key written. */
 const PACE = 4
 /** How many keys `sweep` frees in one transaction. */
@@ -13,6 +15,8 @@ export class Sweeper {
   readonly #values: Values
   readonly #target: string
   #written = STEP_AFTER
+  /** The time of the last step, if it found nothing. The clock may since have been set back. */
+  #restsSince = Number.NEGATIVE_INFINITY
 
   constructor(keys: string, values: Values) {
     this.#values = values
@@ -34,12 +38,16 @@ export class Sweeper {
    */
   wrote(session: Session, keys: number): Promise<void> | undefined {
     this.#written += keys
-    return this.#written < STEP_AFTER ? undefined : session.afterCommit(this.#step)
+    if (this.#written < STEP_AFTER) return undefined
+    const rested = Math.abs(Date.now() - this.#restsSince) >= REST.milliseconds
+    return rested || this.#written >= REST.keys ? session.afterCommit(this.#step) : undefined
   }
 
   readonly #step = async (session: Session) => {
     const limit = this.#written * PACE
     this.#written = 0
-    await this.#values.deleteAll(session, [this.#target, [Date.now(), limit]])
+    const now = Date.now()
+    const freed = await this.#values.deleteAll(session, [this.#target, [now, limit]])
+    this.#restsSince = freed === 0 ? now : Number.NEGATIVE_INFINITY
   }
 }
