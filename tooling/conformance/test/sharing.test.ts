@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { MemoryStore } from '@x/parray-core'
-import { IndexedDbSource, ObjectSource, PortSource, serve, tie } from '@x/tie'
+import { IndexedDbSource, ObjectSource, PortSource, serve, tie, WebStorageSource } from '@x/tie'
 import { FileSource, JsonFileSource } from '@x/tie/file'
 import { IDBFactory, IDBKeyRange } from 'fake-indexeddb'
 import { onTestFinished } from 'vitest'
@@ -38,6 +38,24 @@ sharingConformance(
     return () => new IndexedDbSource('shared')
   },
   { exact: true, runs: 20 },
+)
+
+sharingConformance(
+  'WebStorageSource',
+  () => {
+    const items = new Map()
+    const storage = {
+      get length() {
+        return items.size
+      },
+      key: (index) => [...items.keys()][index] ?? null,
+      getItem: (name) => items.get(name) ?? null,
+      setItem: (name, text) => items.set(name, text),
+      removeItem: (name) => items.delete(name),
+    }
+    return () => new WebStorageSource(storage, 'app:')
+  },
+  { runs: 20 },
 )
 
 // The suite deletes top-level keys, which GrowFileSource refuses.

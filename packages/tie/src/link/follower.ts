@@ -7,10 +7,11 @@ import {
   memberOf,
   type ObjectDelta,
   type Removed,
+  removal,
 } from '../patch/delta.js'
 import { isSameItem, nameOf } from '../patch/match.js'
 import { type Collision, mergeValues } from '../patch/rebase.js'
-import { addedBy, deltaAt, objectsIn, REMOVAL, type Trail, trailAfter } from '../patch/trail.js'
+import { addedBy, deltaAt, type EditAt, objectsIn, type Trail, trailAfter } from '../patch/trail.js'
 import { parts } from '../state/part.js'
 import { clone, equal } from '../state/values.js'
 import { fits } from './outline.js'
@@ -26,7 +27,7 @@ export type Awaited = ReadonlyMap<Removed, number>
 /** One side of a merge: its content, and the deltas that led there. */
 export class Side {
   readonly content: object
-  readonly edits: [Trail, Delta][] = []
+  readonly edits: EditAt[] = []
   readonly deltas: readonly ObjectDelta[]
   #added: Map<string, { item: object; trail: Trail; step: number }[]> | undefined
   #trails: Map<object, Trail> | undefined
@@ -134,7 +135,7 @@ export class Follower {
     if (!merged) this.sure = false
     else if (twin) {
       // Both took it out, and we are the later: it leaves their place, and their edits go with it.
-      side.edits.push([trail, REMOVAL])
+      side.edits.push([trail, removal(twin.self, clone(side.at(trail)))])
       this.#draft(twin).latest = applied(side.at(trail), merged[0])
       this.#ours.add(twin)
     } else if (merged[0]) side.edits.push([trail, merged[0]])

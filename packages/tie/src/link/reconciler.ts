@@ -1,5 +1,6 @@
 import { fault } from '@x/internal/errors'
-import { cloneDelta, type Delta, type ObjectDelta } from '../patch/delta.js'
+import { cloneDelta, type Delta, type ObjectDelta, shiftsItems, someArray } from '../patch/delta.js'
+import { addedBy } from '../patch/trail.js'
 import type { Link } from '../state/change.js'
 import { isMap, read } from '../state/content.js'
 import { type Part, parts } from '../state/part.js'
@@ -70,20 +71,22 @@ export class Reconciler {
     return diffKeys(keys, known, (key) => read(this.#tied.content, key))
   }
 
-  /** Makes one edit of a step and all that followed it, since merging half a move would damage the array. */
+  /** Makes one edit of the steps of each move, since merging half a move would damage the array. */
   joinSteps(): void {
     const replica = this.#replica
-    const at = replica.pending.findIndex((edit) => edit.step)
-    if (at < 0 || at === replica.pending.length - 1 || replica.incoming.length > 0) return
-    const [first, ...rest] = replica.pending.slice(at)
-    const keys = keysOf([first.delta])
-    first.delta = cloneDelta(this.differences(keys, at))
-    first.step = false
-    for (const edit of rest) {
-      for (const key of keys) edit.delta.keys.delete(key)
-      edit.step &&= edit.delta.keys.size > 0
+    const { pending } = replica
+    if (replica.incoming.length > 0) return
+    for (const [at, first] of pending.entries()) {
+      if (!first.step || at === pending.length - 1) continue
+      const keys = keysOf([first.delta])
+      const end = endOfMove(pending, at, keys)
+      first.delta = cloneDelta(replica.between(keys, at, end))
+      first.step = false
+      for (const edit of pending.slice(at + 1, end)) {
+        for (const key of keys) edit.delta.keys.delete(key)
+        edit.step &&= edit.delta.keys.size > 0
+      }
     }
-    this.joinSteps()
   }
 
   /** Where pending edits do not fit the source, has them write all that the object shows instead. */
@@ -142,6 +145,19 @@ export class Reconciler {
       return false
     }
   }
+}
+
+/** A move ends with the edit after its last step, and with any removals of the copies that it has left. */
+function endOfMove(pending: Pending[], start: number, keys: string[]): number {
+  let last = start
+  for (let i = start + 1; i < pending.length; i++) {
+    const { delta } = pending[i]
+    if (!keys.some((key) => delta.keys.has(key))) continue
+    const onlyRemoves = someArray(delta, shiftsItems) && addedBy(delta).next().done
+    if (!pending[last].step && !pending[i].step && !onlyRemoves) break
+    last = i
+  }
+  return last + 1
 }
 
 function keysOf(deltas: ObjectDelta[]): string[] {

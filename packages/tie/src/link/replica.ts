@@ -158,13 +158,18 @@ export class Replica {
   /** Drops a pending edit, and gives the delta that takes it out of the object. */
   retract(edit: Pending): ObjectDelta {
     const at = this.pending.indexOf(edit)
-    const state = (count: number) => (key: string) => this.valueAfter(key, count)
-    const undo = diffKeys(edit.delta.keys.keys(), state(at + 1), state(at))
+    const undo = this.between(edit.delta.keys.keys(), at + 1, at)
     this.pending.splice(at, 1)
     const later = this.pending.slice(at).map((edit) => edit.delta)
     return rebaseAll(later, undo, ({ ours }, i) => {
       this.pending[at + i].delta = ours
     })
+  }
+
+  /** The delta of some keys from their state after `from` pending edits to that after `to`. */
+  between(keys: Iterable<string>, from: number, to: number): ObjectDelta {
+    const state = (count: number) => (key: string) => this.valueAfter(key, count)
+    return diffKeys(keys, state(from), state(to))
   }
 
   /** A key's value after the first `count` pending edits. It may be `base`'s own. */

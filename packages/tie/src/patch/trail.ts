@@ -1,7 +1,7 @@
 // A trail is the keys that lead to a value, with a number for each index.
 import { isMap, keysOf } from '../state/content.js'
 import { isContainer } from '../state/values.js'
-import { ArrayBuilder, type Delta, memberOf, objectDelta, setDelta } from './delta.js'
+import { ArrayBuilder, type Delta, memberOf, objectDelta, type Removed } from './delta.js'
 
 export type Trail = (string | number)[]
 
@@ -58,12 +58,12 @@ export function trailAfter(trail: Trail, delta: Delta | undefined): Trail | unde
   return undefined
 }
 
-/** Stands for the removal of an item, in `deltaAt`. */
-export const REMOVAL = /* @__PURE__ */ setDelta(true, undefined)
+/** What happens at the end of a trail: an edit, or the removal of an item. */
+export type EditAt = [Trail, Delta | Removed]
 
 /** The delta of `value` in which only what the trails lead to changes. An outer edit hides an inner one. */
-export function deltaAt(value: unknown, edits: [Trail, Delta][], depth = 0): Delta | undefined {
-  const groups = new Map<Trail[number], [Trail, Delta][]>()
+export function deltaAt(value: unknown, edits: EditAt[], depth = 0): EditAt[1] | undefined {
+  const groups = new Map<Trail[number], EditAt[]>()
   for (const edit of edits) {
     if (edit[0].length === depth) return edit[1]
     if (!groups.get(edit[0][depth])?.push(edit)) groups.set(edit[0][depth], [edit])
@@ -74,10 +74,15 @@ export function deltaAt(value: unknown, edits: [Trail, Delta][], depth = 0): Del
   if (inner.length === 0) return undefined
   if (!Array.isArray(value)) return objectDelta(new Map(inner as [string, Delta][]))
   const builder = new ArrayBuilder()
+  const removed = new Map<number, Removed>()
   let next = 0
-  for (const [index, delta] of (inner as [number, Delta][]).sort(([a], [b]) => a - b)) {
-    builder.keep(next, index - next).keep(index, delta === REMOVAL ? 0 : 1, delta)
+  for (const [index, delta] of (inner as [number, EditAt[1]][]).sort(([a], [b]) => a - b)) {
+    builder.keep(next, index - next)
+    if ('kind' in delta) builder.keep(index, 1, delta)
+    else removed.set(index, delta)
     next = index + 1
   }
-  return builder.keep(next, value.length - next).build(value.length)
+  return builder
+    .keep(next, value.length - next)
+    .build(value.length, removed.size > 0 ? { removed } : undefined)
 }

@@ -27,7 +27,17 @@ export const ACTIONS = [
     'transfer',
     'reverse',
   ] as const),
-  ...(['one', 'property', 'spread', 'position', 'count', 'undone', 'flush', 'turn'] as const),
+  ...([
+    'one',
+    'property',
+    'spread',
+    'position',
+    'count',
+    'undone',
+    'flush',
+    'turn',
+    'renumber',
+  ] as const),
 ]
 
 type Step = [writer: number, action: (typeof ACTIONS)[number], choice: number]
@@ -35,7 +45,7 @@ type Step = [writer: number, action: (typeof ACTIONS)[number], choice: number]
 /** Every item has a name of its own, and an edit writes that name into it, so a stray one shows. */
 export class Model {
   readonly #writers: Writers
-  readonly #ids: boolean
+  #ids: boolean
   /** Whether every item can be told, so that no edit may be refused. */
   #certain: boolean
   /** The marks of each item that was added and never removed. */
@@ -125,6 +135,12 @@ export class Model {
     } else if (action === 'undone') {
       const spoilt = () => [items.reverse().pop(), tied.ones.push(Number.NaN)]
       expect(() => batch(tied, spoilt)).toThrow(failure('INVALID_VALUE'))
+    } else if (action === 'renumber') {
+      // In most histories the ids stay, so that no edit may be refused.
+      if (!this.#ids || choice % 3 > 0) return
+      this.#ids = this.#certain = false
+      const ids = items.map((item) => item.id).reverse()
+      batch(tied, () => ids.map((id, i) => Object.assign(items[i], { id })))
     } else if (action === 'reverse') {
       items.reverse()
     } else if (item) {

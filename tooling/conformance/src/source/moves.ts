@@ -152,6 +152,19 @@ export function moveCases(share: Share): void {
     for (const error of writers.errors) expect(error).toEqual(failure('CONFLICT'))
   })
 
+  test('an item that a key holds too takes an unheard edit with it', async () => {
+    const { a, b, writers } = await pair(content(abc()))
+    b.user = b.items[0]
+    await writers.settle()
+    a.items[0].mark = 1
+    await flush(a)
+    b.done.push(...b.items.splice(0, 1))
+    expect([(await writers.settle()).done, writers.errors]).toEqual([
+      [{ ...abc()[0], mark: 1 }],
+      [],
+    ])
+  })
+
   test("an edit that comes between the two steps of another's move is made again", async () => {
     const { a, b, writers } = await pair(content(abc()))
     const [item] = a.items.splice(0, 1)
