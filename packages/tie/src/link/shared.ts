@@ -163,6 +163,8 @@ export class SharedLink extends SourceLink {
   protected async drain(): Promise<void> {
     await this.drainToEnd()
     await (this.outbox ? this.#enqueue(() => this.#pull()) : this.#pull())
+    // The news may have sent an edit after its item.
+    await this.outbox?.drained()
   }
 
   protected async drainToEnd(): Promise<void> {
