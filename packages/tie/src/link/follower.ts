@@ -11,7 +11,15 @@ import {
 } from '../patch/delta.js'
 import { isSameItem, nameOf } from '../patch/match.js'
 import { type Collision, mergeValues } from '../patch/rebase.js'
-import { addedBy, deltaAt, type EditAt, objectsIn, type Trail, trailAfter } from '../patch/trail.js'
+import {
+  addedBy,
+  deltaAt,
+  type EditAt,
+  isItem,
+  objectsIn,
+  type Trail,
+  trailAfter,
+} from '../patch/trail.js'
 import { parts } from '../state/part.js'
 import { clone, equal } from '../state/values.js'
 import { fits } from './outline.js'
@@ -165,8 +173,4 @@ export class Follower {
 
 function isAttached(raw: object): boolean {
   return parts().get(raw)?.attached === true
-}
-
-function isItem(trail: Trail): boolean {
-  return typeof trail.at(-1) === 'number'
 }

@@ -1,7 +1,7 @@
 import { type Delta, type ObjectDelta, type Removed, someArray } from '../patch/delta.js'
 import { nameOf } from '../patch/match.js'
 import { type Collision, rebaseAll } from '../patch/rebase.js'
-import { addedBy } from '../patch/trail.js'
+import { addedBy, isItem } from '../patch/trail.js'
 import { type Awaited, Follower, type Side } from './follower.js'
 
 /**
@@ -23,14 +23,6 @@ export function merge(edits: ObjectDelta[], ourSide: Side, theirSide: Side, awai
   for (const [, collision] of collisions) follower?.add(collision)
   follower?.follow(ourSide, theirSide)
 
-  /** A move must be dropped whole, or its item would be there twice. */
-  function dropReturns(items: Removed[]): void {
-    const names = new Set(items.map(({ seen }) => nameOf(seen)))
-    for (const [i, edit] of names.size > 0 ? edits.entries() : []) {
-      if ([...addedBy(edit)].some(([item]) => names.has(nameOf(item)))) conflicts.add(i)
-    }
-  }
-
   if (follower?.sure && conflicts.size === 0) {
     // Both are new edits of ours: one of the object as it is, and one of the source.
     const [here, there] = [ourSide.delta, theirSide.delta]
@@ -46,10 +38,32 @@ export function merge(edits: ObjectDelta[], ourSide: Side, theirSide: Side, awai
     for (const [i, collision] of collisions) {
       if (moved(collision.ours) || moved(collision.theirs)) conflicts.add(i)
     }
-    dropReturns([...follower.moved])
+    const names = new Set([...follower.moved].map(({ seen }) => nameOf(seen)))
+    for (const [i, edit] of edits.entries()) {
+      if (namesIn(edit).added.some((name) => names.has(name))) conflicts.add(i)
+    }
   }
-  for (const i of conflicts) {
-    someArray(edits[i], ({ removed }) => dropReturns([...(removed?.values() ?? [])]))
-  }
+  if (conflicts.size > 0) addOtherHalves(conflicts, edits)
   return { ours, theirs, conflicts, carried, follower }
+}
+
+/** A move must be dropped whole, or its item would be there twice, or not at all. */
+function addOtherHalves(conflicts: Set<number>, edits: ObjectDelta[]): void {
+  const all = edits.map(namesIn)
+  for (const i of conflicts) {
+    const [added, removed] = [new Set(all[i].added), new Set(all[i].removed)]
+    for (const [j, other] of all.entries()) {
+      const putsBack = other.added.some((name) => removed.has(name))
+      if (putsBack || other.removed.some((name) => added.has(name))) conflicts.add(j)
+    }
+  }
+}
+
+function namesIn(edit: ObjectDelta) {
+  const removed: string[] = []
+  someArray(edit, (array) => {
+    for (const { seen } of array.removed?.values() ?? []) removed.push(nameOf(seen))
+  })
+  const items = [...addedBy(edit)].filter(([, trail]) => isItem(trail))
+  return { added: items.map(([item]) => nameOf(item)), removed }
 }

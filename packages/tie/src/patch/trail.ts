@@ -5,6 +5,10 @@ import { ArrayBuilder, type Delta, memberOf, objectDelta, type Removed } from '.
 
 export type Trail = (string | number)[]
 
+export function isItem(trail: Trail): boolean {
+  return typeof trail.at(-1) === 'number'
+}
+
 /** Each object and array in a value, itself included. What is in two places is entered once. */
 export function* objectsIn(
   value: unknown,
