@@ -189,10 +189,10 @@ function countRenumbered(olds: readonly unknown[], news: readonly unknown[]): nu
   if (!idOf(olds[0]) || !idOf(news[0])) return 0
   if (olds.length === news.length && olds.every((old, i) => keepsNames(old, news[i]))) return 0
   const before = uniqueIndexes(olds, textOf)
-  const ids = new Set(olds.map(idOf))
+  const [oldIds, newIds] = [new Set(olds.map(idOf)), new Set(news.map(idOf))]
   return [...uniqueIndexes(news, textOf)].filter(([text, i]) => {
     const [old, id] = [idOf(olds[before.get(text) ?? -1]), idOf(news[i])]
-    return old && id && old !== id && ids.has(id)
+    return old && id && old !== id && (oldIds.has(id) || newIds.has(old))
   }).length
 }
 

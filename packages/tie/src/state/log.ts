@@ -151,7 +151,8 @@ function watchForReturn(root: Part, array: Part, item: unknown): void {
   if (!part || part.attached) return
   part.markLost(() => {
     const matching = new Matching([item], array.attached ? (array.raw as unknown[]) : [])
-    if (matching.byId().byContent().byLikeness().removed.length === 0) return true
+    const { removed, renumbered } = matching.byId().byContent().byLikeness()
+    if (removed.length === 0 || renumbered) return true
     const name = nameOf(part.raw)
     for (const [list] of objectsIn(root.raw)) {
       if (list === array.raw || !Array.isArray(list)) continue

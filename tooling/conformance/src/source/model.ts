@@ -57,6 +57,7 @@ export class Model {
   readonly #held: Item[][] = [[], [], []]
   readonly #transactions: unknown[] = []
   #ones = 0
+  #renumbered = false
 
   constructor(writers: Writers, ids: boolean, certain: boolean) {
     this.#writers = writers
@@ -138,6 +139,7 @@ export class Model {
     } else if (action === 'renumber') {
       // In most histories the ids stay, so that no edit may be refused.
       if (!this.#ids || choice % 3 > 0) return
+      this.#renumbered = true
       this.#ids = this.#certain = false
       const ids = items.map((item) => item.id).reverse()
       batch(tied, () => ids.map((id, i) => Object.assign(items[i], { id })))
@@ -194,6 +196,8 @@ export class Model {
       const ways = Object.values(TRANSFERS)
       ways[(choice >> 3) % ways.length](tied, list, list === 'done' ? 'items' : 'done', index)
     } else if (action === 'remove' || action === 'filter') {
+      // A new item that takes over the id of a removed one looks like an edit of that.
+      if (this.#renumbered) return
       if (action === 'remove') items.splice(index, 1)
       else tied[list] = items.filter((other) => other !== item)
       this.#items.delete(item.name)
