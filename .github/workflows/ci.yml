@@ -19,6 +19,10 @@ jobs:
           fetch-depth: 0
       - uses: actions/setup-node@v4
         with:
+          node-version: 24
+      - run: echo "NODE24=$(command -v node)" >> "$GITHUB_ENV"
+      - uses: actions/setup-node@v4
+        with:
           node-version: 20
       - run: sudo apt-get update && sudo apt-get install -y pgbouncer postgresql
       - run: .ci/run

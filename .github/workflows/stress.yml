@@ -26,5 +26,6 @@ jobs:
       - uses: actions/setup-node@v4
         with:
           node-version: 20
+      - run: sudo apt-get update && sudo apt-get install -y postgresql
       - run: npx -y pnpm@10.34.9 install --frozen-lockfile
       - run: npx -y pnpm@10.34.9 stress

@@ -8,7 +8,7 @@ import { changedSince, eventually, record } from '@x/conformance/feed'
 import { numbered } from '@x/conformance/store'
 import {
   installedPgBouncer,
-  installedPrograms,
+  postgresPrograms,
   query,
   startPgBouncer,
   startServer,
@@ -107,12 +107,8 @@ test('a crash leaves a cursor good, and a snapshot of the disk makes a later one
   expect((await restored.changes(early)).changes).toHaveLength(31)
 })
 
-test('a restored dump makes cursors stale, and shows nothing of the old cluster', async ({
-  skip,
-}) => {
-  const programs = installedPrograms()
-  skip(!programs, 'no PostgreSQL with pg_dump is installed')
-  const [source, target] = await Promise.all([1, 2].map(() => stopping(startServer({}, programs))))
+test('a restored dump makes cursors stale, and shows nothing of the old cluster', async () => {
+  const [source, target] = await Promise.all([1, 2].map(() => stopping(startServer())))
   const original = openFeed(source.url, {}, 1)
   await original.size()
   // The ids in the dump lie a little ahead of those in the new cluster, its horizon too.
@@ -123,7 +119,7 @@ test('a restored dump makes cursors stale, and shows nothing of the old cluster'
   }
   await original.setv('kept', 1)
   const cursor = await original.cursor()
-  const tool = (name, ...args) => promisify(execFile)(join(programs, name), args)
+  const tool = (name, ...args) => promisify(execFile)(join(postgresPrograms(), name), args)
   const { stdout: dump } = await tool('pg_dump', source.url)
   await query(source.url, 'CREATE DATABASE beside')
 

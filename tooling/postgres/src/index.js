@@ -2,7 +2,7 @@ import { query } from './query.js'
 import { startServer } from './server.js'
 
 export { startPgBouncer } from './pgbouncer.js'
-export { installedPgBouncer, installedPrograms } from './programs.js'
+export { installedPgBouncer, postgresPrograms } from './programs.js'
 export { query, startServer }
 
 /**

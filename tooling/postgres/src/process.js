@@ -10,7 +10,7 @@ const KEEPER = fileURLToPath(new URL('./keeper.js', import.meta.url))
 const NOBODY = 65534
 
 /** PostgreSQL and PgBouncer refuse to run as root, so root runs them as nobody. */
-export const asRoot = process.getuid?.() === 0
+const asRoot = process.getuid?.() === 0
 
 /** A new temporary folder, with the options of `spawn` for a server that works in it. */
 export async function workplace(name) {

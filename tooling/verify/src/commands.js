@@ -7,7 +7,11 @@ import { root } from '../../release/workspace.js'
 /** The path of something in this folder's `node_modules`. */
 export const tool = (path) => join(root, 'tooling/verify/node_modules', path)
 
-export const node24 = tool('node/bin/node')
+/** The path of Node 24. */
+export function node24() {
+  if (!process.env.NODE24) throw new Error('Set NODE24 to the path of Node 24, or use .ci/run.')
+  return process.env.NODE24
+}
 
 // An outsider has none of the workspace's tools and settings, which `pnpm run` and vitest pass down.
 // A scope registry in the environment would win over the loopback one in a project's .npmrc.

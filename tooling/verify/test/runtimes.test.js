@@ -27,7 +27,7 @@ test('these checks run on Node 20, the oldest that is supported', () => {
 describe.each(['import', 'require'])('the smoke programs pass by %s', (style) => {
   const start = `${style}/start.js`
   test('on Node 20', () => expectToPass(withDriver, [node20, start]))
-  test('on Node 24', () => expectToPass(plain, [node24, start]))
+  test('on Node 24', () => expectToPass(plain, [node24(), start]))
   test('on Bun', () => expectToPass(plain, [tool('.bin/bun'), '--no-install', start]))
   test('on Deno', () => expectToPass(plain, [tool('.bin/deno'), 'run', '--allow-all', start]))
 })
@@ -67,7 +67,7 @@ describe.each([
     },
   )
 
-  test('finds node:sqlite', async () => expectToPass(await deploy(style), [node24, file]))
+  test('finds node:sqlite', async () => expectToPass(await deploy(style), [node24(), file]))
 
   test('says what to install when there is no driver', async () => {
     const attempt = expectToPass(await deploy(style), [node20, file])
@@ -76,6 +76,6 @@ describe.each([
 })
 
 test('the whole SQLite suite passes on Node 24, and so on node:sqlite', async () => {
-  const vitest = [node24, 'node_modules/vitest/vitest.mjs', 'run']
+  const vitest = [node24(), 'node_modules/vitest/vitest.mjs', 'run']
   expect(await run(join(root, 'packages/sqlite'), vitest)).toMatch(/Test Files +\d+ passed/)
 })
