@@ -77,3 +77,17 @@ test('prepared statements follow a table that is dropped, made again and migrate
   await expiry(openArray(url, options)).size()
   await expect(array.setv('k', 1)).rejects.toEqual(failure('BAD_SCHEMA', 'expiry'))
 })
+
+test.each([
+  ['alone', (array) => array.update('k', (n) => n + 1)],
+  ['in a transaction', (array) => array.transaction((tx) => tx.update('k', (n) => n + 1))],
+])('a call %s follows a column whose type has changed', async (_, count) => {
+  const options = newTable()
+  const array = openArray(url, options)
+  stopClock()
+  await array.setv('k', 0)
+  for (const [i, collation] of ['C', 'default', 'C'].entries()) {
+    await sql(`ALTER TABLE ${schema}.${options.table} ALTER value TYPE text COLLATE "${collation}"`)
+    expect(await count(array)).toBe(i + 1)
+  }
+})

@@ -17,6 +17,7 @@ const CODES: Record<string, ErrorCode | undefined> = {
 interface DriverError {
   code?: string
   severity?: string
+  routine?: string
   cause?: unknown
 }
 
@@ -38,9 +39,16 @@ export function isRefusal(error: unknown): boolean {
 /** The same of our error about it. */
 export const wasRefused = (error: unknown) => isRefusal((Object(error) as DriverError).cause)
 
+/** Whether a column has changed under a prepared statement, which must be prepared anew. */
+export function isOutdated(error: unknown): boolean {
+  const { routine, cause } = Object(error) as DriverError
+  if (cause) return isOutdated(cause)
+  return stateOf(error) === '0A000' && routine === 'RevalidateCachedQuery'
+}
+
 /** Whether the transaction lost a race, and may succeed if it runs again. */
 export function isConflict(error: unknown): boolean {
-  return /^40(001|P01)/.test(stateOf(error))
+  return /^40(001|P01)/.test(stateOf(error)) || isOutdated(error)
 }
 
 /** Whether the role, the transaction or the server may not write this. */

@@ -5,6 +5,7 @@ import type { Socket } from 'node:net'
 import { setTimeout as sleep } from 'node:timers/promises'
 import pg from 'pg'
 import { type Client, type Query, queryOf, type Result } from './driver.js'
+import { isOutdated } from './errors.js'
 
 /** What a client needs of its pool. */
 export interface Owner {
@@ -132,6 +133,9 @@ export class OwnClient implements Client {
     try {
       this.#answer = timeout === undefined ? this.#send(query) : this.#sendWithin(timeout, query)
       return await this.#answer
+    } catch (error) {
+      if (isOutdated(error)) this.#prepared?.clear()
+      throw error
     } finally {
       this.#answer = undefined
     }
