@@ -97,12 +97,14 @@ describe('shared Web Storage', () => {
   const open = (storage, options) =>
     tie({}, new WebStorageSource(storage, ''), { shared: true, ...options })
 
-  test('an edit keeps what another tab wrote, even before its event has come', () => {
+  test('an edit keeps what another tab wrote, even before its event has come', async () => {
     const storage = storageOf({ list: '[1]', gone: '0' })
     const t = open(storage)
     storage.items.set('list', '[1,2]').delete('gone')
     t.list.push(3)
     expect(Object.fromEntries(storage.items)).toEqual({ list: '[1,2,3]' })
+    expect(snapshot(t)).toEqual({ list: [1, 3], gone: 0 })
+    await Promise.resolve()
     expect(snapshot(t)).toEqual({ list: [1, 2, 3] })
   })
 

@@ -2,15 +2,7 @@ import { fault, messageOf } from '@x/internal/errors'
 import { andThen, orElse, toPending } from '@x/internal/mode'
 import { codeOf, isFinal } from '../errors.js'
 import { wholeUpdate } from '../patch/convert.js'
-import {
-  addsObject,
-  cloneDelta,
-  editsItem,
-  mayBeStep,
-  type ObjectDelta,
-  shiftsItems,
-  someArray,
-} from '../patch/delta.js'
+import { cloneDelta, mayBeStep, type ObjectDelta, someArray } from '../patch/delta.js'
 import type { Changes, News } from '../source.js'
 import type { Change } from '../state/change.js'
 import { write } from '../state/content.js'
@@ -265,18 +257,11 @@ export class SharedLink extends SourceLink {
   }
 
   /**
-   * Between two statements the program may hold an index, or be in a loop. So a sync edit must not shift
-   * items under it. The code of another source could edit in between, and needs the object up to date.
+   * The next statement may build on what the program read before this one, and would then undo what was
+   * merged in between. But the code of another source could edit too, and needs the object up to date.
    */
   #mustPostpone(): boolean {
-    const { incoming, pending } = this.#replica
-    if (this.outbox || incoming.length === 0) return false
-    // A move made in steps has read the length too.
-    const moving = this.#postponed || pending.some((edit) => edit.step)
-    const theirs = (test: typeof shiftsItems) => incoming.some((delta) => someArray(delta, test))
-    // What is added may be an item that they have edited, and that the next statement removes.
-    const copying = theirs(editsItem) && pending.some((edit) => someArray(edit.delta, addsObject))
-    if (!moving && !copying && !theirs(shiftsItems)) return false
+    if (this.outbox || this.#replica.incoming.length === 0) return false
     return this.tied.links.every((link) => link === this || !link.source)
   }
 

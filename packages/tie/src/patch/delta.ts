@@ -1,7 +1,7 @@
 // A delta says what changed in a value. Unlike a JSON Patch it has no order: every index in it is one
 // of the value before the change, which is what lets two deltas of one value be merged.
 import { type Content, read, write } from '../state/content.js'
-import { clone, isContainer } from '../state/values.js'
+import { clone } from '../state/values.js'
 
 export type Delta = SetDelta | ObjectDelta | ArrayDelta
 
@@ -161,14 +161,6 @@ export function shiftsItems({ pieces, length }: ArrayDelta): boolean {
 /** Whether it doubles or overwrites an item, as each step of a swap or of lodash's `pull` does. */
 export function mayBeStep(delta: ArrayDelta): boolean {
   return delta.doubles === true || keptOf(delta).some((run) => run.delta?.kind === 'set')
-}
-
-export function editsItem(delta: ArrayDelta): boolean {
-  return keptOf(delta).some((run) => run.delta)
-}
-
-export function addsObject(delta: ArrayDelta): boolean {
-  return delta.pieces.some((piece) => piece.values?.some(isContainer))
 }
 
 /** A delta whose values are its own, so that later edits of the data do not reach it. */

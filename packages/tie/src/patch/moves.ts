@@ -4,7 +4,7 @@ import type { Content } from '../state/content.js'
 import { isContainer } from '../state/values.js'
 import { type ObjectDelta, objectDelta } from './delta.js'
 import { diffArrays, type History } from './diff.js'
-import { Matching } from './match.js'
+import { isSameItem, Matching } from './match.js'
 import { applyPatch, locate, type Patch } from './patch.js'
 import { deltaAt } from './trail.js'
 
@@ -37,6 +37,9 @@ export function deltaOfMoves(content: Content, run: Patch): ObjectDelta | undefi
   const matching = new Matching(holder, items).byEnds(Object.is).byIdentity(true)
   const { length } = matching.added
   if (matching.byId().byContent().added.length === length) return undefined
+  const isNew = (from: number, i: number) =>
+    from >= 0 && holder[from] !== items[i] && !isSameItem(holder[from], items[i])
+  if (matching.from.some(isNew)) return undefined
   const delta = diffArrays(holder, items, UNEDITED)
   return delta ? (deltaAt(content, [[trail, delta]]) as ObjectDelta) : objectDelta()
 }

@@ -10,6 +10,17 @@ import { fileWith, needsRoot, open, text, until } from './helpers.js'
 const shared = { shared: true }
 const SOURCES = [FileSource, GrowFileSource, JsonFileSource].map((Source) => [Source.name, Source])
 
+test('on a journal, an edit of a removed item does not reach the next that is given its number', () => {
+  const path = tempFile()
+  const a = open(FileSource, path, shared)
+  a.list = [{ id: 1, name: 'old' }]
+  const b = open(FileSource, path, shared)
+  a.list.pop()
+  a.list.push({ id: 1, name: 'new' })
+  expect(() => (b.list[0].done = true)).toThrow(fault('CONFLICT', 'dropped'))
+  expect(snapshot(open(FileSource, path, shared))).toEqual({ list: [{ id: 1, name: 'new' }] })
+})
+
 describe.each(SOURCES)('%s', (name, Source) => {
   test("another's edits arrive by themselves, and none is lost meanwhile", async () => {
     const path = tempFile()

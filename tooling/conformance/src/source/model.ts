@@ -53,11 +53,17 @@ export class Model {
   readonly #removed = new Set<string>()
   /** The items that were taken out and put back, which may undo another writer's removal. */
   readonly #moved = new Set<string>()
+  /** The items whose move threw at its second statement, when a sync source had saved the first. */
+  readonly #halfMoved = new Set<string>()
   readonly #user: Record<string, unknown> = {}
   readonly #held: Item[][] = [[], [], []]
   readonly #transactions: unknown[] = []
   #ones = 0
-  #renumbered = false
+  /**
+   * A history either renumbers items or takes them out of their array. With both, one item can take over
+   * the id of another that has left, and nothing tells that from an edit.
+   */
+  #kind: 'renumbers' | 'takes out' | undefined
 
   constructor(writers: Writers, ids: boolean, certain: boolean) {
     this.#writers = writers
@@ -91,7 +97,10 @@ export class Model {
     const names = all.map((item) => item.name)
     const mayStay = (name: string) =>
       this.#removed.has(name) && (conflicts > 0 || this.#moved.has(name))
-    const kept = names.filter((name) => !mayStay(name))
+    const counted = names.filter(
+      (name, i) => !this.#halfMoved.has(name) || names.indexOf(name) === i,
+    )
+    const kept = counted.filter((name) => !mayStay(name))
     // Without an id, two writers that each bring back a removed item may not recognize the other's.
     if (this.#ids) expect(names).toEqual([...new Set(names)])
     expect(kept.sort()).toEqual([...this.#items.keys()].sort())
@@ -138,8 +147,8 @@ export class Model {
       expect(() => batch(tied, spoilt)).toThrow(failure('INVALID_VALUE'))
     } else if (action === 'renumber') {
       // In most histories the ids stay, so that no edit may be refused.
-      if (!this.#ids || choice % 3 > 0) return
-      this.#renumbered = true
+      if (!this.#ids || choice % 2 > 0 || this.#kind) return
+      this.#kind = 'renumbers'
       this.#ids = this.#certain = false
       const ids = items.map((item) => item.id).reverse()
       batch(tied, () => ids.map((id, i) => Object.assign(items[i], { id })))
@@ -177,6 +186,10 @@ export class Model {
     const items = tied[list]
     const [index, to] = [choice % items.length, (choice >> 3) % items.length]
     const item = items[index]
+    if (['remove', 'filter', 'transfer'].includes(action)) {
+      this.#kind ??= 'takes out'
+      if (this.#kind === 'renumbers') return
+    }
     const move = () => items.splice(to, 0, ...items.splice(index, 1))
     if (['moveInSteps', 'swap', 'transfer'].includes(action)) this.#moved.add(item.name)
     // With other edits of the same task, these are written as the removal and addition of a changed item.
@@ -194,10 +207,15 @@ export class Model {
       ;[items[index], items[to]] = [items[to], item]
     } else if (action === 'transfer') {
       const ways = Object.values(TRANSFERS)
-      ways[(choice >> 3) % ways.length](tied, list, list === 'done' ? 'items' : 'done', index)
+      const other = list === 'done' ? 'items' : 'done'
+      const { length } = tied[other]
+      try {
+        ways[(choice >> 3) % ways.length](tied, list, other, index)
+      } catch (error) {
+        if (tied[other].length > length) this.#halfMoved.add(item.name)
+        throw error
+      }
     } else if (action === 'remove' || action === 'filter') {
-      // A new item that takes over the id of a removed one looks like an edit of that.
-      if (this.#renumbered) return
       if (action === 'remove') items.splice(index, 1)
       else tied[list] = items.filter((other) => other !== item)
       this.#items.delete(item.name)

@@ -6,7 +6,16 @@ import { assignmentCases } from './assignments.js'
 import { failure } from './cases.js'
 import { ACTIONS, Model } from './model.js'
 import { moveCases } from './moves.js'
-import { abc, content, namesOf, pairOn, type Share, Writers } from './writers.js'
+import {
+  abc,
+  type Content,
+  content,
+  type Item,
+  namesOf,
+  pairOn,
+  type Share,
+  Writers,
+} from './writers.js'
 
 export interface SharingTraits {
   /** Other writers' changes come as patches, so that every item can be told. */
@@ -69,6 +78,48 @@ export function sharingConformance(name: string, share: Share, traits: SharingTr
       b.items.splice(1, 1)
       const stored = await writers.settle()
       expect([namesOf(stored), stored.ones.length]).toEqual([['d', 'a', 'c'], 140])
+    })
+
+    test.for<[string, (t: Content) => unknown, string[]]>([
+      [
+        'archives all',
+        (t) => [t.done.push(...t.items), Object.assign(t, { items: [] })],
+        ['d', 'a', 'b', 'c'],
+      ],
+      [
+        'assigns what it filtered earlier',
+        (t) => {
+          const rest = t.items.filter((item) => item.name !== 'a')
+          t.count++
+          t.items = rest
+        },
+        ['b', 'c', 'd'],
+      ],
+      [
+        'moves the last item',
+        (t) => [t.done.push(t.items.at(-1) as Item), t.items.pop()],
+        ['a', 'b', 'd', 'c'],
+      ],
+      [
+        'removes the last item in steps',
+        (t) => Array.prototype.splice.call(t.items, 2, 1),
+        ['a', 'b', 'd'],
+      ],
+    ])('a task that %s keeps a push that it has not seen', async ([, task, names]) => {
+      const { a, b, writers } = await pair(content(abc()))
+      a.items.push({ id: 3, name: 'd' })
+      task(b)
+      const { items, done } = await writers.settle()
+      expect([[...items, ...done].map((item) => item.name), writers.errors]).toEqual([names, []])
+    })
+
+    test('a copy that is assigned after another edit keeps a change that it has not seen', async () => {
+      const { a, b, writers } = await pair({ ...content(), user: { name: 'ann' } })
+      a.user.name = 'bea'
+      const user = { ...b.user, age: 30 }
+      b.count++
+      b.user = user
+      expect((await writers.settle()).user).toEqual({ name: 'bea', age: 30 })
     })
 
     test('a removal made in steps, as lodash does, keeps what another writer did', async () => {
