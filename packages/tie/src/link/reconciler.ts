@@ -56,12 +56,15 @@ export class Reconciler {
    */
   rebase(): void {
     const [tied, replica] = [this.#tied, this.#replica]
-    const { carried, theirs, conflicts, commit } = replica.merge(tied.content)
+    const { carried, ours, theirs, conflicts, commit } = replica.merge(tied.content)
     if (conflicts.length > 0) throw conflict()
     if (carried.length > 0) tied.receive(this.#link, () => this.#carry(carried), this.#link)
-    tied.probe(() => {
+    // Each writer's edits are valid alone. Together they may break the schema, or be too large.
+    const fit = !tied.schema && keysOf(ours).every((key) => tied.limits.hasRoom(key, theirs))
+    const apply = () => {
       for (const delta of theirs) tied.log.apply(tied.root, delta)
-    }, this.#link)
+    }
+    if (!fit) tied.probe(apply, this.#link)
     tied.log.note(undefined, commit(true))
   }
 

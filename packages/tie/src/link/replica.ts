@@ -152,7 +152,7 @@ export class Replica {
         undo?.()
       }
     }
-    return { carried, theirs, conflicts: [...conflicts].map((i) => pending[i]), commit }
+    return { carried, ours, theirs, conflicts: [...conflicts].map((i) => pending[i]), commit }
   }
 
   /** Drops a pending edit, and gives the delta that takes it out of the object. */

@@ -38,7 +38,9 @@ export function deltaOfMoves(content: Content, run: Patch): ObjectDelta | undefi
   const { length } = matching.added
   if (matching.byId().byContent().added.length === length) return undefined
   const isNew = (from: number, i: number) =>
-    from >= 0 && holder[from] !== items[i] && !isSameItem(holder[from], items[i])
+    from >= 0 &&
+    holder[from] !== items[i] &&
+    !isSameItem(holder[from] as object, items[i] as object)
   if (matching.from.some(isNew)) return undefined
   const delta = diffArrays(holder, items, UNEDITED)
   return delta ? (deltaAt(content, [[trail, delta]]) as ObjectDelta) : objectDelta()

@@ -12,19 +12,33 @@ const SMALL = 4096
 export class Limits {
   readonly #bounds = new Map<string, number>()
 
-  /** Raises the bounds by what a change adds. */
-  account(change: ObjectDelta): void {
-    if (this.#bounds.size === 0) return
-    for (const [key, delta] of change.keys) {
-      const bound = this.#bounds.get(key)
+  /** Raises the bounds by what a change adds. Gives what to call if the change is undone. */
+  account(change: ObjectDelta, keys: readonly string[]): () => void {
+    const bounds = this.#bounds
+    let before: Map<string, number> | undefined
+    for (const key of keys) {
+      const bound = bounds.get(key)
       if (bound === undefined) continue
-      if (delta.kind === 'set') this.#bounds.delete(key)
-      else this.#bounds.set(key, grow(bound, delta, 0))
+      const delta = change.keys.get(key) as Delta
+      if (delta.kind === 'set') {
+        bounds.delete(key)
+      } else {
+        before = (before ?? new Map()).set(key, bound)
+        bounds.set(key, grow(bound, delta, 0))
+      }
+    }
+    return () => {
+      for (const key of keys) bounds.delete(key)
+      for (const [key, bound] of before ?? []) bounds.set(key, bound)
     }
   }
 
-  forget(keys: Iterable<string>): void {
-    for (const key of keys) this.#bounds.delete(key)
+  /** Whether the value under `key` is sure to stay within the limits after `changes`. */
+  hasRoom(key: string, changes: readonly ObjectDelta[]): boolean {
+    const deltas = changes.flatMap((change) => change.keys.get(key) ?? [])
+    const bound = this.#bounds.get(key) ?? Infinity
+    const after = deltas.reduce((total, delta) => grow(total, delta, 0), bound)
+    return deltas.length === 0 || after <= MAX_VALUE_BYTES
   }
 
   /** Throws `INVALID_VALUE` unless `value`, which is now under `key`, can be saved as JSON. */

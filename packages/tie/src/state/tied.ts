@@ -246,8 +246,7 @@ export class Tied {
     const keys: string[] = []
     for (const key of delta.keys.keys()) keys.push(key)
     const change = { keys, delta, exact: exact && this.#saving === undefined }
-    this.limits.account(delta)
-    log.note(undefined, () => this.limits.forget(keys))
+    log.note(undefined, this.limits.account(delta, keys))
     const alone = this.#links.length === 1 && !this.schema && this.listeners.size === 0
     for (const link of checkers) link.check(change, alone)
     if (this.schema) validate(this.schema, frozenCopy(content))

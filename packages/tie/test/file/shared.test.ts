@@ -1,9 +1,9 @@
 import * as fs from 'node:fs'
 import { dirname } from 'node:path'
 import { released } from '@x/released'
-import { describe, expect, test } from 'vitest'
+import { describe, expect, onTestFinished, test } from 'vitest'
 import { FileSource, GrowFileSource, JsonFileSource } from '../../src/file.js'
-import { snapshot, subscribe, tie, ties, transaction, untie } from '../../src/index.js'
+import { flush, snapshot, subscribe, tie, ties, transaction, untie } from '../../src/index.js'
 import { contentOf, fault, program, run, start, tempFile } from '../helpers.js'
 import { fileWith, needsRoot, open, text, until } from './helpers.js'
 
@@ -19,6 +19,36 @@ test('on a journal, an edit of a removed item does not reach the next that is gi
   a.list.push({ id: 1, name: 'new' })
   expect(() => (b.list[0].done = true)).toThrow(fault('CONFLICT', 'dropped'))
   expect(snapshot(open(FileSource, path, shared))).toEqual({ list: [{ id: 1, name: 'new' }] })
+})
+
+test("an edit that is too large together with another's unseen one is refused", async () => {
+  const path = tempFile()
+  const a = open(FileSource, path, shared)
+  a.list = ['x'.repeat(5000)]
+  const b = open(FileSource, path, shared)
+  b.list.push('y')
+  a.list.push('x'.repeat(62 * 2 ** 20))
+  expect(() => b.list.push('y'.repeat(3 * 2 ** 20))).toThrow(fault('INVALID_VALUE', 'list'))
+  b.list.push('z')
+  await flush(b)
+  expect(b.list.map((text) => text[0])).toEqual(['x', 'y', 'x', 'z'])
+})
+
+test('an edit after a merge, or before one, does not walk the items that it leaves alone', async () => {
+  const path = tempFile()
+  const target = {}
+  const a = tie(target, new FileSource(path), shared)
+  onTestFinished(() => untie(a))
+  a.list = Array.from({ length: 500 }, (_, id) => ({ id }))
+  const b = open(FileSource, path, shared)
+  let reads = 0
+  Object.defineProperty(target.list[250], 'id', { get: () => ++reads && 250 })
+  for (let i = 0; i < 10; i++) {
+    b.list[i].done = true
+    a.list.push({ id: 500 + i })
+    if (i % 2) await flush(a)
+  }
+  expect([reads, a.list.length, a.list[9].done]).toEqual([0, 510, true])
 })
 
 describe.each(SOURCES)('%s', (name, Source) => {
