@@ -191,9 +191,10 @@ export class Model {
       if (this.#kind === 'renumbers') return
     }
     const move = () => items.splice(to, 0, ...items.splice(index, 1))
+    const movesAgain = action === 'moveInSteps' && this.#moved.has(item.name)
     if (['moveInSteps', 'swap', 'transfer'].includes(action)) this.#moved.add(item.name)
     // With other edits of the same task, these are written as the removal and addition of a changed item.
-    if (['copy', 'swap', 'transfer'].includes(action)) this.#certain &&= this.#ids
+    if (movesAgain || ['copy', 'swap', 'transfer'].includes(action)) this.#certain &&= this.#ids
     if (action === 'mark' || action === 'copy') {
       if (action === 'mark') item[mark] = [item.name]
       else items.splice(index, 1, { ...item, [mark]: [item.name] })
