@@ -111,6 +111,9 @@ export default {
     'field-100k': workload('set a field of one of 100,000', 100_000, field, {
       limit: { row: 'field', times: 2 },
     }),
+    find: rewrite('`find` the middle post and edit it', (db) => {
+      db.posts.find((post) => post.id === 5000).views++
+    }),
     filter: rewrite('assign `posts.filter(…)`, which drops one', (db, n) => {
       db.posts = db.posts.filter((post) => post.id !== 5000 + n)
     }),
