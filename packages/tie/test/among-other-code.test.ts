@@ -111,6 +111,18 @@ test('an object that the target has in two places stays one', () => {
   expect(source.content).toEqual({ a: { n: 2 }, b: { n: 2 } })
 })
 
+test('an item that an array holds twice, and within another item, gets each edit once', () => {
+  const { source, t } = open({ list: [{ tags: [] }] })
+  const [item] = t.list
+  t.list.push([item])
+  t.list.push(item)
+  const paths = []
+  x.subscribe(t, (patch) => paths.push(...patch.map(({ path }) => path.replace(/\/tags.*/, ''))))
+  item.tags.push(1)
+  expect(paths).toEqual(['/list/0', '/list/1/0', '/list/2'])
+  expect(source.content.list).toEqual([{ tags: [1] }, [{ tags: [1] }], { tags: [1] }])
+})
+
 describe('where docs/tie.md says that it differs from plain data', () => {
   test('an outside object is copied, so only its tied copy is found', () => {
     const { t } = open({ list: [] })

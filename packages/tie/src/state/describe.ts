@@ -223,11 +223,14 @@ class Description implements History {
 
   #indexesOf(array: unknown[], inner: Entry['inner']): number[] {
     const indexes: number[] = []
-    let last: Part | undefined
+    // A part that is there twice has two entries.
+    let met: Set<Part> | undefined
     for (const [part] of inner) {
-      // A part that is there twice has two entries, side by side.
-      if (part === last) continue
-      last = part
+      if (part.shared) {
+        met ??= new Set()
+        if (met.has(part)) continue
+        met.add(part)
+      }
       const found = part.indexesIn(array)
       this.#expect(found.length > 0 && found.every((index) => isSeen(array, index)))
       for (const index of found) indexes.push(index)
