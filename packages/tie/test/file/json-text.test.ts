@@ -84,6 +84,11 @@ describe('an edit changes only its own text', () => {
     ['{"a": {"n": 1, "m": 2}}', add('/a', { n: undefined, m: 2, k: undefined }), '{"a": {"m": 2}}'],
     ['{"a": [0, {"n": 1.0}]}', add('/a', [{ n: 1, m: 2 }]), '{"a": [{"n": 1.0, "m": 2}]}'],
   ])('in %j', (text, step, expected) => expect(edited(text, step)).toBe(expected))
+
+  test('a renamed property stays on a line below its comment', () => {
+    const text = '{\n  // one\n  "a": 1, "b": 2\n}'
+    expect(edited(text, remove('/a'), add('/c', 1))).toBe('{\n  "b": 2,\n  // one\n  "c": 1\n}')
+  })
 })
 
 const name = fc.constantFrom('a', 'b', 'c', '', '__proto__', '/~', '"}', '// x')

@@ -151,7 +151,9 @@ function inFileOrder(layout: Layout<Node>, properties: Map<string, Member<Node>>
   for (const [value, member] of byValue(added)) {
     const former = renamed.get(value)
     if (!member || !former) continue
-    const { name, label, space } = member
+    const { name, label } = member
+    // Its line break may be what ends the comment above it.
+    const { space } = startsLine(former.space) ? former : member
     properties.set(name, Object.assign(former, { name, label, space }))
   }
   return kept.concat(added.map(({ name }) => properties.get(name) as Member<Node>))
