@@ -14,14 +14,15 @@ export function arraySharingConformance(name: string, table: TableFactory, runs:
   function handles() {
     const open = table()
     const stores: Store[] = []
-    onTestFinished(async () => {
-      for (const store of stores) await store.close()
-    })
-    return () => parray<unknown, Mode>(stores[stores.push(open()) - 1])
+    async function close() {
+      for (const store of stores.splice(0)) await store.close()
+    }
+    onTestFinished(close)
+    return Object.assign(() => parray<unknown, Mode>(stores[stores.push(open()) - 1]), { close })
   }
   function share() {
     const open = handles()
-    return () => feed(open())
+    return Object.assign(() => feed(open()), { close: open.close })
   }
   sharingConformance(`an array on ${name}`, share, { runs })
 

@@ -1,8 +1,11 @@
 import { type DataSource, flush, snapshot, type TieOptions, tie, untie } from '@x/tie'
 import { expect, onTestFinished } from 'vitest'
 
-/** Some storage, empty at first. Each call gives a source of another writer. */
-export type Share = () => (() => DataSource) | Promise<() => DataSource>
+/** Each call gives a source of another writer. `close` frees what those hold, such as connections. */
+type Open = (() => DataSource) & { close?(): Promise<void> }
+
+/** Some storage, empty at first. */
+export type Share = () => Open | Promise<Open>
 
 export interface Item {
   id?: number
@@ -32,9 +35,9 @@ export const namesOf = (t: Content) => t.items.map((item) => item.name)
 export class Writers {
   readonly all: Content[] = []
   readonly errors: unknown[] = []
-  readonly #open: () => DataSource
+  readonly #open: Open
 
-  constructor(open: () => DataSource) {
+  constructor(open: Open) {
     this.#open = open
   }
 
@@ -65,6 +68,7 @@ export class Writers {
 
   async close(): Promise<void> {
     for (const tied of this.all.splice(0)) await untie(tied)
+    await this.#open.close?.()
   }
 }
 
