@@ -1,5 +1,5 @@
 // On fake-indexeddb. What only a browser can show is in tooling/verify/test/browser-tie.test.js.
-import { forceCloseDatabase, IDBFactory, IDBKeyRange } from 'fake-indexeddb'
+import { forceCloseDatabase, IDBFactory, IDBKeyRange, IDBObjectStore } from 'fake-indexeddb'
 import { beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest'
 import { flush, IndexedDbSource, snapshot, tie, untie } from '../src/index.js'
 import fixture from './fixtures/indexed-db-v1.json'
@@ -121,6 +121,69 @@ test('a bad name, and a runtime without IndexedDB, are refused clearly', async (
   await expect(tie({}, source)).rejects.toEqual(fault('STORAGE', 'no IndexedDB'))
   globalThis.indexedDB = indexedDB
   expect(snapshot(await tie({}, source))).toEqual({})
+})
+
+describe('a full quota', () => {
+  const big = 'x'.repeat(2000)
+
+  /** Refuses a long value. As in Chromium, it then refuses every `put` until something is deleted. */
+  function limitQuota({ stale }) {
+    const { put, delete: remove } = IDBObjectStore.prototype
+    let counted = false
+    vi.spyOn(IDBObjectStore.prototype, 'put').mockImplementation(function (value, key) {
+      if (!counted && !(value.length > 1000)) return put.call(this, value, key)
+      counted = stale
+      throw new DOMException('full', 'QuotaExceededError')
+    })
+    vi.spyOn(IDBObjectStore.prototype, 'delete').mockImplementation(function (range) {
+      counted = false
+      return remove.call(this, range)
+    })
+    onTestFinished(() => vi.restoreAllMocks())
+  }
+
+  describe.each([
+    { shared: true, stale: false },
+    { shared: true, stale: true },
+    { shared: false, stale: true },
+  ])('%o', ({ shared, stale }) => {
+    test.each([
+      ['a key', (t) => (t.big = big), (t) => delete t.big],
+      ['a property', (t) => (t.user.big = big), (t) => delete t.user.big],
+      ['a value', (t) => (t.user.name = big), (t) => (t.user.name = 'a')],
+      ['an item', (t) => t.list.push(big), (t) => t.list.splice(1, 1)],
+    ])('saving goes on once %s that did not fit is gone', async (_, add, remove) => {
+      limitQuota({ stale })
+      const t = await open({ shared, onError() {} })
+      Object.assign(t, { list: ['a'], user: { name: 'a' } })
+      await flush(t)
+      add(t)
+      t.list.push('b')
+      await expect(flush(t)).rejects.toEqual(fault('STORAGE', 'Quota'))
+      remove(t)
+      await flush(t)
+      expect(snapshot(await open())).toEqual({ list: ['a', 'b'], user: { name: 'a' } })
+    })
+  })
+
+  test('what another tab wrote meanwhile stays, and it hears of the edits that fit', async () => {
+    limitQuota({ stale: false })
+    const options = { shared: true, defaults: { list: [] }, onError() {} }
+    const [t, other] = [await open(options), await open(options)]
+    t.list.push({ id: 1 })
+    await flush(t)
+    await flush(other)
+    t.list.push({ id: 2, big })
+    t.list[0].done = true
+    await expect(flush(t)).rejects.toEqual(fault('STORAGE', 'Quota'))
+    other.list.unshift({ id: 0 })
+    await flush(other)
+    delete t.list.at(-1).big
+    await flush(t)
+    await flush(other)
+    const list = [{ id: 0 }, { id: 1, done: true }, { id: 2 }]
+    expect([t, other, await open()].map(snapshot)).toEqual([{ list }, { list }, { list }])
+  })
 })
 
 test('a source is CLOSED after untie', async () => {

@@ -1,3 +1,4 @@
+import { MAX_VALUE_BYTES } from '@x/internal/json'
 import { addOperations, deltaOfOperation, wholeOperation } from '../patch/convert.js'
 import { applyDelta, type Delta, type ObjectDelta, objectDelta } from '../patch/delta.js'
 import { diff } from '../patch/diff.js'
@@ -7,6 +8,7 @@ import { rebaseAll } from '../patch/rebase.js'
 import type { Changes, News, Update } from '../source.js'
 import { type Content, write } from '../state/content.js'
 import { withDefaults } from '../state/defaults.js'
+import { boundOf } from '../state/limits.js'
 import { clone } from '../state/values.js'
 import { type Awaited, Side } from './follower.js'
 import { merge } from './merge.js'
@@ -194,8 +196,11 @@ export class Replica {
     return found.map(([key]) => key)
   }
 
-  /** The write of the first `count` pending edits, and what to call once the source has it. */
-  update(count: number, defaulted: ReadonlySet<string>) {
+  /**
+   * The write of the first `count` pending edits, and what to call once the source has it. With
+   * `shortest`, it leaves out what one edit adds and a later one removes.
+   */
+  update(count: number, defaulted: ReadonlySet<string>, shortest: boolean) {
     const edits = this.pending.slice(0, count)
     for (const edit of edits) edit.step = false
     const byKey = deltasByKey(edits)
@@ -206,9 +211,7 @@ export class Replica {
       const whole = deltas.some(([, delta]) => delta.kind === 'set')
       if (whole || reset.has(key) || this.#unstored.has(key))
         patch.push(wholeOperation(key, stored(key)))
-      else
-        for (const [i, delta] of deltas)
-          addOperations(patch, key, delta, () => this.valueAfter(key, i + 1))
+      else for (const step of this.#operations(key, deltas, shortest)) patch.push(step)
     }
     const update: Update = {
       patch,
@@ -228,6 +231,19 @@ export class Replica {
       this.pending = this.pending.filter((edit) => !sent.has(edit))
     }
     return { update, content, confirm }
+  }
+
+  /** A difference can only guess which item is which, so it stands in for the edits only if shorter. */
+  #operations(key: string, deltas: [index: number, delta: Delta][], shortest: boolean): Patch {
+    const steps: Patch = []
+    for (const [i, delta] of deltas)
+      addOperations(steps, key, delta, () => this.valueAfter(key, i + 1))
+    if (!shortest || deltas.length === 1) return steps
+    const net: Patch = []
+    const value = this.valueAfter(key, deltas[deltas.length - 1][0] + 1)
+    const difference = diff(this.base.get(key), value)
+    if (difference) addOperations(net, key, difference, () => value)
+    return boundOf(steps) <= Math.min(boundOf(net), MAX_VALUE_BYTES) ? steps : net
   }
 
   /** Whether the source's latest values are nearer to those of a write than to what it held before. */

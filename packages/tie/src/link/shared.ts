@@ -41,6 +41,8 @@ export class SharedLink extends SourceLink {
   #write: Write | undefined
   /** A write that failed, in case the next news say that it was saved after all. */
   #failed: { write: Write; values: Changes; retracted: Pending | undefined } | undefined
+  /** Whether the latest write may have failed for lack of room. */
+  #mayBeFull = false
   /** Calls of an async source go one at a time, each behind this promise. */
   #tail: Promise<unknown> = Promise.resolve()
   #exchanging = false
@@ -232,7 +234,8 @@ export class SharedLink extends SourceLink {
         result = batch?.()
         own = replica.pending[before]
         this.#reconciler.refit()
-        return replica.update(Math.min(replica.pending.length, most), this.tied.defaulted)
+        const count = Math.min(replica.pending.length, most)
+        return replica.update(count, this.tied.defaulted, this.#mayBeFull)
       })
       const { update } = this.#write
       const isolated = batch !== undefined && OPTIMISTIC in this.#channel
@@ -243,13 +246,16 @@ export class SharedLink extends SourceLink {
     const exchanged = orElse(exchange, (error) => {
       const write = this.#write
       this.#write = undefined
-      if (write && this.outbox)
+      if (write && this.outbox) {
         this.#failed = { write, values: write.update.values(), retracted: own }
+        this.#mayBeFull = codeOf(error) === 'STORAGE'
+      }
       retract()
       throw error
     })
     return andThen(exchanged, () => {
       this.#write?.confirm()
+      this.#mayBeFull = false
       if (this.#postponed && replica.incoming.length > MOST_POSTPONED) this.#reconciler.summarize()
       this.#write = undefined
       return result

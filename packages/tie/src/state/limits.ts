@@ -52,8 +52,13 @@ export class Limits {
 
 /** Throws what `toJson` would for a value that `copyOf` made, and gives an upper bound of its size. */
 export function checkJson(key: string, value: unknown): number {
-  const bound = measure(0, value, 0)
+  const bound = boundOf(value)
   return bound <= MAX_VALUE_BYTES ? bound : utf8Length(toJson('tie', key, value))
+}
+
+/** The most bytes that a value can take as JSON. Over the limit if it is no JSON. */
+export function boundOf(value: unknown): number {
+  return measure(0, value, 0)
 }
 
 function grow(bound: number, delta: Delta, depth: number): number {

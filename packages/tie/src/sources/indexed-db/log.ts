@@ -97,6 +97,14 @@ export class Log {
     this.putHead({ start: end, size: snapshot.length })
   }
 
+  /**
+   * Chromium may go on counting a refused write as usage until another commits. It lets one through
+   * that only deletes, so this deletes keys that no patch has.
+   */
+  recount(): void {
+    this.#store.delete(keyRange(-1, 0))
+  }
+
   putHead(changes: Partial<Head>): void {
     this.#head = { ...this.#head, ...changes }
     this.#store.put(this.#head, 'head')

@@ -122,10 +122,15 @@ export class IndexedDbSource extends JsonSource<'async'> {
       }
       return log.end
     } catch (error) {
-      // Deleted data takes up room until it is compacted away. The retry may fit afterwards.
-      if (isOverQuota(error)) await this.#transact('write', (log) => log.compact()).catch(() => {})
+      if (isOverQuota(error)) await this.#makeRoom().catch(() => {})
       throw error
     }
+  }
+
+  /** Deleted data takes up room until it is compacted away. The retry may fit afterwards. */
+  async #makeRoom(): Promise<void> {
+    await this.#transact('write', async (log) => log.recount())
+    await this.#transact('write', (log) => log.compact())
   }
 
   #transact<T>(access: Access, body: (log: Log) => Promise<T>): Promise<T> {
